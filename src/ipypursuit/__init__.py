@@ -1,0 +1,42 @@
+"""Find the views of a wide table worth looking at, and brush them in Jupyter."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that a script that fits a model never imports a widget library.
+_HOMES = {
+    "Dataset": "data.dataset",
+    "Explorer": "panels.explorer",
+    "GuidedPanel": "panels.guided",
+    "GuidedProjections": "models.guided",
+    "Lines": "views.lines",
+    "Scatter": "views.scatter",
+    "explore": "panels.explorer",
+}
+_MODULES = {"datasets": "datasets"}
+
+__all__ = sorted([*_HOMES, *_MODULES])
+
+if TYPE_CHECKING:
+    from ipypursuit import datasets as datasets
+    from ipypursuit.data.dataset import Dataset as Dataset
+    from ipypursuit.models.guided import GuidedProjections as GuidedProjections
+    from ipypursuit.panels.explorer import Explorer as Explorer
+    from ipypursuit.panels.explorer import explore as explore
+    from ipypursuit.panels.guided import GuidedPanel as GuidedPanel
+    from ipypursuit.views.lines import Lines as Lines
+    from ipypursuit.views.scatter import Scatter as Scatter
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{_MODULES[name]}")
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

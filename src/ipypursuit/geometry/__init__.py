@@ -1,0 +1,1 @@
+"""Bases, geodesics, scaling and whitening."""

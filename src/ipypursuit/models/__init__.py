@@ -1,0 +1,1 @@
+"""The estimators. None of them imports a widget library."""

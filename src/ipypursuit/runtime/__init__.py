@@ -1,0 +1,1 @@
+"""What long computations share: progress, stopping, threads and memory."""

@@ -1,0 +1,35 @@
+"""Array type names, and cutting work on many rows into blocks."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Booleans: TypeAlias = NDArray[np.bool_]
+
+
+def blocks(n_rows: int, width: int, cells: int = 2_000_000) -> Iterator[slice]:
+    """Slices of rows such that a block of `width` columns holds about `cells` values."""
+    size = max(1, cells // max(1, width))
+    for start in range(0, n_rows, size):
+        yield slice(start, min(start + size, n_rows))
+
+
+def spread_evenly(n: int, most: int) -> Integers:
+    """At most `most` of the positions 0 … n − 1, the first and last among them."""
+    return np.unique(np.linspace(0, n - 1, min(n, most)).round().astype(np.intp))
+
+
+def sample_rows(n: int, most: int, rng: np.random.Generator) -> Integers:
+    """All of the positions 0 … n − 1, or a sorted random sample of `most` of them."""
+    return np.arange(n) if n <= most else np.sort(rng.choice(n, most, replace=False))
+
+
+def generator(random_state: Any) -> np.random.Generator:
+    """A NumPy generator from anything that scikit-learn accepts as `random_state`."""
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(2**31))
+    return np.random.default_rng(random_state)

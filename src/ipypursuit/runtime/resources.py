@@ -1,0 +1,72 @@
+"""Limits on memory and threads."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+_ALWAYS_FITS = 50_000_000
+
+
+def available_memory() -> int:
+    """Bytes that this process can still take, within a container's or a ulimit's cap."""
+    process = psutil.Process()
+    used = process.memory_info()
+    room = [psutil.virtual_memory().available]
+    with suppress(OSError, ValueError):
+        room.append(int(_CONTAINER_LIMIT.read_text()) - used.rss)
+    if hasattr(psutil, "RLIMIT_AS"):
+        cap = process.rlimit(psutil.RLIMIT_AS)[0]
+        if cap != psutil.RLIM_INFINITY:
+            room.append(cap - used.vms)
+    return max(0, min(room))
+
+
+def require_memory(n_bytes: float, work: str, remedy: str) -> None:
+    """Refuse `work` before it starts if it cannot fit."""
+    if n_bytes > _ALWAYS_FITS and n_bytes > (room := available_memory()):
+        raise MemoryError(
+            f"{work} needs about {n_bytes / 1e9:,.1f} GB, but {room / 1e9:,.1f} GB is free. "
+            f"{remedy}"
+        )
+
+
+@cache
+def _thread_pools() -> Any:
+    # SciPy brings a BLAS of its own, which must be loaded before the pools are listed.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+class _SharedLimit:
+    """BLAS limits are global, so overlapping users count themselves in and out."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit: Any = None
+
+    @contextmanager
+    def hold(self) -> Iterator[None]:
+        with self._lock:
+            if self._users == 0:
+                self._limit = _thread_pools().limit(limits=1, user_api="blas")
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if self._users == 0:
+                    self._limit.restore_original_limits()
+
+
+# For many small products, and for work that is spread over threads already.
+one_blas_thread = _SharedLimit().hold

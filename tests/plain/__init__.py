@@ -1,0 +1,1 @@
+"""Slow, direct implementations of the formulas, which the product is tested and timed against."""
