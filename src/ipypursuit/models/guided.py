@@ -122,7 +122,7 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
             "Lower max_rows.",
         )
         rows = X[kept]
-        # Unlike a mean, a member's value leaves a constant column at exactly 0 and ignores outliers.
+        # Unlike a mean, a median leaves a constant column at exactly 0 and ignores outliers.
         middle = rows[spread_evenly(len(rows), 63)]
         centre = np.sort(middle, axis=0)[len(middle) // 2]
         rows -= centre

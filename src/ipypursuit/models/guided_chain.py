@@ -38,7 +38,7 @@ def densest_rows(X: Floats, q: int) -> list[int]:
     doubt = 1e-12 * lengths + 1e-9 * np.abs(reach)
     candidates = np.flatnonzero(reach - doubt <= (reach + doubt).min())
 
-    def distances(row: int) -> Floats:
+    def distances(row: int | np.integer) -> Floats:
         differences = X - X[row]
         return np.einsum("ij,ij->i", differences, differences)
 

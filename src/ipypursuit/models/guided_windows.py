@@ -104,7 +104,7 @@ class Rows:
             self._squared = X * X
 
     def measure(self, window: Window, members: Integers | None = None) -> tuple[Floats, Floats]:
-        """OD and SD. Naming the rows that are the window's `members` spares measuring them twice."""
+        """OD and SD. Naming the window's `members` among the rows spares measuring them twice."""
         X = self.X
         if self._kernel is None:
             products, lengths = window.products @ X.T, self._squared @ window.weights

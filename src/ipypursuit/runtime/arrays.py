@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Integers: TypeAlias = NDArray[np.integer[Any]]
-Booleans: TypeAlias = NDArray[np.bool_]
+Floats: TypeAlias = NDArray[Any]  # float64, unless a name says otherwise
+Integers: TypeAlias = NDArray[Any]
+Booleans: TypeAlias = NDArray[Any]
 
 
 def blocks(n_rows: int, width: int, cells: int = 2_000_000) -> Iterator[slice]:

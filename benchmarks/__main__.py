@@ -1,0 +1,18 @@
+"""`python -m benchmarks [name ...]` runs all the benchmarks, or those named."""
+
+import importlib
+import sys
+
+import pytest
+
+NAMES = ["guided", "drawing"]
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
+    module = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n== {name}: {module.__doc__.splitlines()[0]}", flush=True)
+    try:
+        module.main()
+    except pytest.skip.Exception as reason:
+        print(f"skipped: {reason}")

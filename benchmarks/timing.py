@@ -1,0 +1,39 @@
+"""Timing, and the line that every benchmark prints."""
+
+import time
+import tracemalloc
+
+
+def best_time(work, repeats=5, at_least=0.05):
+    """Seconds for one call, after a call to warm up: the best of several rounds."""
+    once = timed(work)
+    calls = max(1, int(at_least / max(min(once, timed(work) if once < 5 else once), 1e-6)))
+    return min(timed(lambda: [work() for _ in range(calls)]) for _ in range(repeats)) / calls
+
+
+def timed(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def peak_memory(work):
+    """The most bytes that Python and NumPy held at once during the call."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def versus(name, ours, peer_name, peer, target=None):
+    ratio = peer / ours
+    verdict = (
+        "" if target is None else f"  target {target}×: {'met' if ratio >= target else 'MISSED'}"
+    )
+    print(f"{name:<42}{duration(ours):>9}  {peer_name} {duration(peer)}  {ratio:.1f}×{verdict}")

@@ -1,0 +1,30 @@
+// Builds the committed bundles, or with --check fails if they differ from what the source gives.
+import { readFileSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import process from "node:process";
+import { build } from "esbuild";
+
+const notices = ["d3-array", "d3-format"]
+  .map((name) => `${name}: ${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`)
+  .join("\n");
+
+const { outputFiles } = await build({
+  entryPoints: { views: "src/views.ts", style: "src/style.css" },
+  outdir: "../src/ipypursuit/static",
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: "es2022",
+  banner: { js: `/*\n${notices}*/` },
+  write: false,
+});
+
+for (const { path, text } of outputFiles) {
+  if (!process.argv.includes("--check")) writeFileSync(path, text);
+  else if (readFileSync(path, "utf8") !== text) {
+    process.stderr.write(
+      `${basename(path)} does not match js/. Run "make bundle" and commit it.\n`,
+    );
+    process.exitCode = 1;
+  }
+}

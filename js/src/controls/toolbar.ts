@@ -1,0 +1,82 @@
+import type { Packed } from "../core/arrays";
+import { beforePaint, button, count, download, el, keepKeys, labelled, shorten } from "../core/dom";
+import { Link, type LinkState } from "../core/link";
+import { type Context, watch } from "../core/model";
+import { fillLegend } from "../plot/legend";
+import { rowsOf } from "../plot/plot";
+import { selectionTable } from "./table";
+
+export interface ToolbarState {
+  _link: string;
+  _rows: Packed | null;
+  notices: string[];
+}
+
+type Reply = { code: string } | { download: string };
+
+/** What every tab has under its plots: colour, legend, the selection and its rows. */
+export async function renderToolbar(context: Context<ToolbarState>): Promise<void> {
+  const { model, signal } = context;
+  const shared = await context.host.getModel<LinkState>(model.get("_link"));
+  const link = new Link(shared, rowsOf(model.get("_rows"), shared));
+
+  const colour = labelled(el("select", "ipp-select"), "Colour by");
+  colour.onchange = () => model.send({ action: "color", name: colour.value });
+  const legend = el("div", "ipp-legend");
+  const showColour = () => {
+    const { name } = shared.get("coloring");
+    const names = [...new Set(["", ...shared.get("color_options"), name])];
+    colour.replaceChildren(...names.map((text) => new Option(shorten(text, 30) || "none", text)));
+    colour.value = name;
+    fillLegend(legend, link, false);
+  };
+
+  const tally = el("span", "ipp-tally");
+  const clear = button("Clear", () => link.clear());
+  const showSelection = () => {
+    tally.textContent = `${count(link.selected().count)} of ${count(link.rows.length)} selected`;
+  };
+
+  const code = el("pre", "ipp-code");
+  const copy = button("Copy as code", () => {
+    if (code.hidden) return model.send({ action: "code" });
+    code.hidden = true;
+    copy.textContent = "Copy as code";
+  });
+  code.hidden = true;
+  model.on("msg:custom", (reply: Reply, buffers: DataView<ArrayBuffer>[]) => {
+    if (!root.offsetParent) return;
+    if ("download" in reply) return download(new Blob(buffers), reply.download);
+    code.textContent = reply.code;
+    code.hidden = false;
+    copy.textContent = "Hide code";
+    // There is no clipboard over plain HTTP, and then the text itself can be selected.
+    navigator.clipboard?.writeText(reply.code).then(
+      () => (copy.textContent = "Copied. Hide code"),
+      () => undefined,
+    );
+  });
+
+  const notices = el("div", "ipp-notices");
+  const showNotices = () =>
+    notices.replaceChildren(...model.get("notices").map((text) => el("div", "ipp-notice", text)));
+
+  const selection = el(
+    "span",
+    "ipp-group",
+    tally,
+    button("Invert", () => link.invert()),
+    clear,
+    copy,
+  );
+  const bar = el("div", "ipp-bar", el("label", "ipp-group", "Colour", colour), legend, selection);
+  const root = el("div", "ipp ipp-toolbar", bar, notices, code, selectionTable(shared));
+  keepKeys(root);
+  context.el.append(root);
+  watch(shared, ["coloring", "color_options"], showColour);
+  watch(shared, ["mask"], beforePaint(showSelection, signal));
+  watch(model, ["notices"], showNotices);
+  showColour();
+  showSelection();
+  showNotices();
+}

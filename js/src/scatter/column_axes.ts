@@ -1,0 +1,74 @@
+import { clamp } from "../core/arrays";
+import { shorten } from "../core/dom";
+import { css, type Theme } from "../core/theme";
+import { type Area, type Pen, type Point, ring, strokePath } from "../plot/frame";
+import { project } from "./basis";
+
+const MOST_AXES = 8;
+
+export interface Spoke {
+  column: number;
+  name: string;
+  from: Point;
+  tip: Point;
+}
+
+/** The longest of the columns' axes in this view. `reach` is the length in pixels of a unit. */
+export function spokes(
+  names: string[],
+  vectors: Float32Array,
+  basis: Float32Array,
+  centre: Point,
+  reach: number,
+  held: number,
+): Spoke[] {
+  const r = vectors.length / names.length;
+  const [xs, ys] = [new Float32Array(names.length), new Float32Array(names.length)];
+  project(vectors, basis, r, xs, ys);
+  const length = (j: number) => (j === held ? Infinity : Math.hypot(xs[j], ys[j]));
+  const longest = names.map((_, j) => j).sort((a, b) => length(b) - length(a));
+  return longest.slice(0, MOST_AXES).map((column, place) => {
+    // On a line the axes would cover each other, so they are stacked as bars.
+    const from: Point = [centre[0], centre[1] + (basis.length === r ? 14 * place : 0)];
+    const tip: Point = [from[0] + reach * xs[column], from[1] - reach * ys[column]];
+    return { column, name: shorten(names[column], 18), from, tip };
+  });
+}
+
+export function drawSpokes(
+  pen: Pen,
+  all: Spoke[],
+  area: Area,
+  theme: Theme,
+  handles: boolean,
+): void {
+  for (const { from, tip } of all) {
+    strokePath(pen, [from, tip], theme.muted);
+    ring(pen, tip, handles ? 3.5 : 1, theme.muted, 1.5);
+  }
+  const written: Area[] = [];
+  pen.textAlign = "left";
+  pen.textBaseline = "top";
+  for (const { name, from, tip } of all) {
+    const width = pen.measureText(name).width;
+    const [dx, dy] = [tip[0] - from[0], tip[1] - from[1]];
+    const length = Math.hypot(dx, dy) || 1;
+    const x = tip[0] - width / 2 + ((width / 2 + 7) * clamp((2 * dx) / length, -1, 1) || 0);
+    const left = clamp(x, area.left + 2, area.right - width - 2);
+    const top = clamp(tip[1] - 5 + (11 * dy) / length, area.top + 2, area.bottom - 13);
+    const box = { left, top, right: left + width + 3, bottom: top + 12 };
+    const covers = (other: Area) =>
+      box.left < other.right &&
+      other.left < box.right &&
+      box.top < other.bottom &&
+      other.top < box.bottom;
+    // Longer axes come first, so a label that finds no room is one that matters less.
+    if (written.some(covers)) continue;
+    written.push(box);
+    pen.strokeStyle = css(theme.background);
+    pen.lineWidth = 3;
+    pen.strokeText(name, left, top);
+    pen.fillStyle = theme.ink;
+    pen.fillText(name, left, top);
+  }
+}

@@ -1,0 +1,343 @@
+import { seek, type StepperState } from "../controls/stepper";
+import { blend, clamp, extent, floats, integers, type Packed, sliceAt } from "../core/arrays";
+import { measurement } from "../core/dom";
+import type { LinkState } from "../core/link";
+import { commit, type Context, type Model, watch } from "../core/model";
+import { fromHex, mix, type Rgb } from "../core/theme";
+import { padded } from "../plot/axis";
+import {
+  clipTo,
+  drawBorder,
+  drawBottomAxis,
+  drawLeftAxis,
+  inside,
+  type Pen,
+  type Point,
+  ring,
+  strokePath,
+} from "../plot/frame";
+import { type Brush, type Drag, dragBy } from "../plot/gestures";
+import { Plot, type PlotState } from "../plot/plot";
+import { identity, steered, turned } from "./basis";
+import { Cloud } from "./cloud";
+import { drawSpokes, type Spoke, spokes } from "./column_axes";
+import { density, spreadUnder } from "./density";
+import { MarkBuffer, markRadius } from "./marks";
+import { enclosed } from "./polygon";
+
+export interface ScatterState extends PlotState {
+  /** Rows × r. `context` holds other points, which cannot be selected. */
+  _points: { values: Packed; origin: number[]; context: Packed | null } | null;
+  /** Frames × r × d: the bases that the stepper moves through. */
+  _frames: Packed | null;
+  /** In place of points, coordinates for each step: steps × rows, and the rows to ring. */
+  _film: { x: Packed; y: Packed; ringed: Packed } | null;
+  _axes: { names: string[]; vectors: Packed } | null;
+  _steered: number[];
+  steerable: boolean;
+  slice_width: number;
+  show_data: boolean;
+  show_context: boolean;
+}
+
+type Range = [number, number];
+
+const GLIDE_MILLISECONDS = 140;
+const START_ANGLES: Point = [-0.5, 0.35];
+const GREY: Rgb = [140, 140, 140];
+
+export class Scatter extends Plot<ScatterState> {
+  private cloud = new Cloud(0);
+  private context = new Cloud(0);
+  private film: { x: Float32Array; y: Float32Array; ringed: Int32Array; size: number } | null =
+    null;
+  private r = 2;
+  private d = 2;
+  private frames: Float32Array = identity(2);
+  private basis: Float32Array | null = null;
+  private glide: { from: Float32Array; began: number } | null = null;
+  private byHand: { basis: Float32Array; column: number } | null = null;
+  private angles = START_ANGLES;
+  private curves: Point[][] = [];
+  private spokes: Spoke[] = [];
+  private buffer: MarkBuffer | null = null;
+
+  constructor(
+    context: Context<ScatterState>,
+    shared: Model<LinkState>,
+    stepper: Model<StepperState> | null,
+  ) {
+    super(context, shared, stepper, ["lasso", "box", "turn", "pan"]);
+    const relayOut = () => this.invalidate("layout");
+    watch(this.model, ["_points", "_film"], () => this.invalidate("data"));
+    watch(this.model, ["_axes", "slice_width", "show_data", "show_context", "steerable"], relayOut);
+    watch(this.model, ["_frames"], () => {
+      if (this.basis && !stepper) this.glide = { from: this.basis, began: performance.now() - 16 };
+      this.loadFrames();
+      relayOut();
+    });
+    if (!stepper) return;
+    watch(stepper, ["step", "playhead", "playing"], () => {
+      this.byHand = null;
+      relayOut();
+    });
+  }
+
+  protected load(): void {
+    const [points, film] = [this.model.get("_points"), this.model.get("_film")];
+    const n = points || film ? this.link.rows.length : 0;
+    this.cloud = points ? new Cloud(n, floats(points.values)) : new Cloud(n);
+    const context = points?.context;
+    this.context = context ? new Cloud(context.shape[0], floats(context)) : new Cloud(0);
+    this.film = film && {
+      x: floats(film.x),
+      y: floats(film.y),
+      ringed: integers(film.ringed),
+      size: film.ringed.shape[1],
+    };
+    [this.x.origin = 0, this.y.origin = 0] = points?.origin ?? [];
+    this.glide = null;
+    this.loadFrames();
+  }
+
+  private loadFrames(): void {
+    const frames = this.model.get("_frames");
+    this.r = this.model.get("_points")?.values.shape[1] ?? 2;
+    this.d = frames ? frames.shape[2] : this.r;
+    this.frames = frames ? floats(frames) : identity(this.r);
+    this.byHand = null;
+    this.buttons.get("turn")!.hidden = this.d !== 3;
+    if (this.tool === "turn" && this.d !== 3) this.choose("lasso");
+  }
+
+  private currentBasis(): Float32Array {
+    let basis = this.byHand?.basis ?? sliceAt(this.frames, this.r * this.d, this.position);
+    if (this.glide) {
+      const share = (performance.now() - this.glide.began) / GLIDE_MILLISECONDS;
+      if (share >= 1 || this.glide.from.length !== basis.length) this.glide = null;
+      else basis = blend(this.glide.from, basis, share * (2 - share));
+    }
+    this.basis = basis;
+    return this.d === 3 ? turned(basis, ...this.angles) : basis;
+  }
+
+  protected override afterPaint(): void {
+    if (this.glide) this.invalidate("layout");
+  }
+
+  protected layOut(width: number, height: number): void {
+    const { cloud, context, film, model, d } = this;
+    const left = d === 3 ? 4 : d === 1 ? 18 : 54;
+    const area = { left, top: 4, right: width - 8, bottom: height - (d === 3 ? 4 : 35) };
+    this.area = area;
+    const basis = this.currentBasis();
+    if (film) {
+      cloud.xs.set(sliceAt(film.x, cloud.n, this.position));
+      cloud.ys.set(sliceAt(film.y, cloud.n, this.position));
+    } else for (const part of [cloud, context]) part.project(basis);
+    const slice = d === 2 ? model.get("slice_width") : 0;
+    let hidden = slice ? cloud.outsideSlice(slice) : null;
+    if (!model.get("show_data")) hidden = new Uint8Array(cloud.n).fill(1);
+
+    let [xRange, yRange] = this.ranges();
+    let curves: Float32Array[] = [];
+    if (d === 1) {
+      curves = [cloud, context]
+        .filter(({ n }) => n)
+        .map(({ xs, ys }) => {
+          const curve = density(xs, xRange);
+          spreadUnder(curve, xs, xRange, ys);
+          return curve;
+        });
+      const peak = Math.max(...curves.map((curve) => extent(curve)[1]));
+      yRange = [-0.04 * peak, peak * (model.get("_axes") ? 1.5 : 1.06)];
+    } else if (model.get("_frames") || d === 3) [xRange, yRange] = this.toOneScale(xRange, yRange);
+    this.x.fit(xRange, [area.left, area.right]);
+    this.y.fit(yRange, [area.bottom, area.top]);
+    cloud.place(this.x, this.y, hidden);
+    context.place(this.x, this.y, null);
+    const [low, high] = xRange;
+    this.curves = curves.map((curve) =>
+      Array.from(curve, (value, bin): Point => [
+        this.x.pixel(low + ((high - low) * bin) / (curve.length - 1)),
+        this.y.pixel(value),
+      ]),
+    );
+    this.placeSpokes(basis);
+  }
+
+  private ranges(): Range[] {
+    return (["xs", "ys"] as const).map((axis) => {
+      const [a, b] = [extent(this.cloud[axis]), extent(this.context[axis])];
+      return padded([Math.min(a[0], b[0]), Math.max(a[1], b[1])], this.d === 1 ? 0.08 : 0.05);
+    });
+  }
+
+  /** A projection has one scale on both axes. A moving one also keeps 0 in the middle. */
+  private toOneScale(...ranges: Range[]): Range[] {
+    const { left, right, top, bottom } = this.area;
+    const sides = [right - left, bottom - top];
+    const moving = this.stepper !== null || this.model.get("_axes") !== null;
+    const middles = ranges.map(([low, high]) => (moving ? 0 : (low + high) / 2));
+    const unit = Math.max(
+      ...ranges.map(([low, high], k) => Math.max(high - middles[k], middles[k] - low) / sides[k]),
+    );
+    return sides.map((side, k) => [middles[k] - unit * side, middles[k] + unit * side]);
+  }
+
+  private get reach(): number {
+    const { left, right, top, bottom } = this.area;
+    return this.d === 1 ? 0.25 * (right - left) : 0.42 * Math.min(right - left, bottom - top);
+  }
+
+  private placeSpokes(basis: Float32Array): void {
+    const axes = this.model.get("_axes");
+    const { left, right, top } = this.area;
+    const centre: Point =
+      this.d === 1 ? [(left + right) / 2, top + 12] : [this.x.pixel(0), this.y.pixel(0)];
+    const held = this.byHand?.column ?? -1;
+    this.spokes = axes
+      ? spokes(axes.names, floats(axes.vectors), basis, centre, this.reach, held)
+      : [];
+  }
+
+  protected paint(pen: Pen): void {
+    const { area, theme, model, cloud } = this;
+    if (cloud.n && area.right > area.left) this.paintMarks(pen);
+    clipTo(pen, area, () => {
+      const shown = [model.get("show_data"), model.get("show_context")];
+      this.curves.forEach((curve, k) => {
+        pen.setLineDash(k ? [4, 3] : []);
+        if (shown[k]) strokePath(pen, curve, theme.muted, 1.25);
+      });
+      pen.setLineDash([]);
+      if (this.film) {
+        const { ringed, size } = this.film;
+        const step = clamp(Math.round(this.position), 0, ringed.length / size - 1);
+        for (const i of ringed.subarray(step * size, (step + 1) * size)) {
+          ring(pen, [cloud.xs[i], cloud.ys[i]], markRadius(cloud.n) + 3, theme.ink);
+        }
+      }
+      drawSpokes(pen, this.spokes, area, theme, this.canSteer);
+    });
+    drawBorder(pen, area, theme);
+    if (this.d === 3 || !cloud.n) return;
+    drawBottomAxis(pen, area, this.x, model.get("x_label"), theme);
+    if (this.d === 1) drawLeftAxis(pen, area, null, "density", theme);
+    else drawLeftAxis(pen, area, this.y, model.get("y_label"), theme);
+  }
+
+  private paintMarks(pen: Pen): void {
+    const { area, ratio, cloud, context, codes, selection } = this;
+    const { background } = this.theme;
+    const [left, top] = [Math.round(area.left * ratio), Math.round(area.top * ratio)];
+    const [width, height] = [
+      Math.round(area.right * ratio) - left,
+      Math.round(area.bottom * ratio) - top,
+    ];
+    if (this.buffer?.image.width !== width || this.buffer.image.height !== height) {
+      this.buffer = new MarkBuffer(pen.createImageData(width, height), ratio);
+    }
+    const { buffer } = this;
+    const corner = [left / ratio, top / ratio] as const;
+    const palette = this.link.model.get("coloring").palette.map(fromHex);
+    const small = height / ratio < 200 ? 0.7 : 1;
+    const radius = markRadius(cloud.n) * small;
+    buffer.clear(background);
+    if (this.model.get("show_context")) {
+      const grey = { codes: new Uint8Array(context.n), palette: [mix(GREY, background, 0.4)] };
+      buffer.draw({ ...context, ...grey, radius: 0.65 * markRadius(context.n) * small }, ...corner);
+    }
+    const layer = { ...cloud, codes, palette, radius };
+    if (selection.count) {
+      const { flags, count } = selection;
+      const dimmed = palette.map((colour) => mix(mix(colour, GREY, 0.4), background, 0.72));
+      buffer.draw({ ...layer, palette: dimmed, only: { flags, flag: 0 } }, ...corner);
+      // A few rows among very many are drawn larger, or they could not be found.
+      const larger = Math.round(4 * Math.max(radius, 0.75 * small * markRadius(count))) / 4;
+      buffer.draw({ ...layer, radius: larger, only: { flags, flag: 1 } }, ...corner);
+    } else buffer.draw(layer, ...corner);
+    pen.putImageData(buffer.image as ImageData, left, top);
+  }
+
+  protected paintOverlay(pen: Pen, hover: number): void {
+    const { xs, ys, n } = this.cloud;
+    if (hover >= 0) ring(pen, [xs[hover], ys[hover]], markRadius(n) + 4, this.theme.ink, 2);
+  }
+
+  protected valuesOf(index: number): [string, string][] {
+    const lines = [this.x, this.y].map((axis, k): [string, string] => {
+      const value = axis.compressedAt(this.coordinates(k as 0 | 1)[index]);
+      // Coming back from pixels leaves rounding where the value was 0.
+      const exact = Math.abs(value * axis.slope) < 1e-3 ? 0 : value;
+      return [this.model.get(k ? "y_label" : "x_label"), measurement(exact + axis.origin)];
+    });
+    return this.d === 3 ? [] : lines.slice(0, this.d);
+  }
+
+  hits({ path }: Brush): Uint8Array {
+    const { xs, ys } = this.cloud;
+    const hits = enclosed(xs, ys, path);
+    if (!this.x.zoomed && !this.y.zoomed) return hits;
+    return hits.map((hit, i) => hit & Number(inside(this.area, xs[i], ys[i])));
+  }
+
+  nearest([x, y]: Point): number {
+    const { xs, ys } = this.cloud;
+    let [best, least] = [-1, 100];
+    for (let i = 0; i < xs.length; i++) {
+      const gap = (xs[i] - x) ** 2 + (ys[i] - y) ** 2;
+      if (gap < least) [best, least] = [i, gap];
+    }
+    return best;
+  }
+
+  coordinates(axis: 0 | 1): Float32Array {
+    return axis ? this.cloud.ys : this.cloud.xs;
+  }
+
+  private get canSteer(): boolean {
+    return this.model.get("steerable") && this.d === 2;
+  }
+
+  private turn(dx: number, dy: number): void {
+    this.angles = [this.angles[0] + dx / 120, clamp(this.angles[1] + dy / 120, -1.57, 1.57)];
+    this.invalidate("layout");
+  }
+
+  override resetView(): void {
+    this.angles = START_ANGLES;
+    super.resetView();
+  }
+
+  ownArrow(dx: number, dy: number): boolean {
+    if (this.tool === "turn") this.turn(12 * dx, 12 * dy);
+    return this.tool === "turn";
+  }
+
+  ownDrag(start: Point): Drag | null {
+    if (this.tool === "turn") return dragBy(start, (dx, dy) => this.turn(dx, dy));
+    const gap = ({ tip }: Spoke) => Math.hypot(tip[0] - start[0], tip[1] - start[1]);
+    const [spoke] = this.spokes.filter((one) => gap(one) < 7).sort((a, b) => gap(a) - gap(b));
+    return spoke && this.canSteer ? this.steering(spoke) : null;
+  }
+
+  private steering({ column, from }: Spoke): Drag {
+    const { r, stepper } = this;
+    const axis = floats(this.model.get("_axes")!.vectors).subarray(column * r, (column + 1) * r);
+    const full = this.reach * Math.hypot(...axis);
+    let start: Float32Array | null = null;
+    return {
+      move: ([x, y]) => {
+        if (!start && stepper) seek(stepper, Math.round(this.position));
+        start ??= sliceAt(this.frames, r * 2, this.position);
+        const basis = steered(start, axis, [(x - from[0]) / full, (from[1] - y) / full]);
+        this.byHand = { basis, column };
+        this.invalidate("layout");
+      },
+      end: () => {
+        if (this.byHand) commit(this.model, { _steered: Array.from(this.byHand.basis) });
+      },
+    };
+  }
+}

@@ -1,0 +1,96 @@
+"""From a column to a colour for each row, and a short legend."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ipypursuit.data.wording import cell_text, shorten
+
+# Okabe and Ito's colours, then some of Paul Tol's: all told apart by colour-blind readers.
+CATEGORY_COLORS = (
+    *("#1f7fc0", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
+    *("#999933", "#7a5bc7", "#aa3355", "#66ccaa", "#ddcc55"),
+)
+OTHER_COLOR, MISSING_COLOR = "#8c7a6b", "#a6a6a6"
+# Viridis, less the ends that vanish on a dark or a light page.
+_RAMP_STOPS = (
+    "#4b3a8f",
+    "#3b528b",
+    "#2c728e",
+    "#21918c",
+    "#28ae80",
+    "#5ec962",
+    "#addc30",
+    "#e8d419",
+)
+MISSING = 255
+
+
+@dataclass
+class Coloring:
+    name: str = ""
+    codes: NDArray[np.uint8] | None = None  # places in the palette, for each row of the table
+    palette: list[str] = field(default_factory=lambda: [CATEGORY_COLORS[0]])
+    levels: list[tuple[int, str]] = field(default_factory=list)
+    ends: tuple[str, str] | None = None  # of a continuous colour
+
+
+def ramp(n: int) -> list[str]:
+    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in _RAMP_STOPS])
+    at = np.linspace(0, len(stops) - 1, n)
+    channels = [np.interp(at, np.arange(len(stops)), channel) for channel in stops.T]
+    return ["#" + bytes(row).hex() for row in np.column_stack(channels).round().astype(np.uint8)]
+
+
+def is_continuous(values: pd.Series) -> bool:
+    """Numbers are, unless they are a few whole ones, which usually stand for classes."""
+    if values.dtype.kind not in "iufmM":
+        return False
+    distinct = values.dropna().unique()
+    if values.dtype.kind in "mM" or len(distinct) > len(CATEGORY_COLORS):
+        return len(distinct) > len(CATEGORY_COLORS)
+    numbers = np.asarray(distinct, dtype=float)
+    return not (np.isfinite(numbers) & (numbers == numbers.round())).all()
+
+
+def color_by(values: pd.Series) -> Coloring:
+    coloring = _continuous(values) if is_continuous(values) else _categorical(values)
+    coloring.name = str(values.name)
+    coloring.palette += [MISSING_COLOR] * (MISSING + 1 - len(coloring.palette))
+    if coloring.codes is not None and (coloring.codes == MISSING).any():
+        coloring.levels.append((MISSING, "missing"))
+    return coloring
+
+
+def _continuous(values: pd.Series) -> Coloring:
+    is_time = values.dtype.kind in "mM"
+    offsets = (values - values.min()).dt.total_seconds() if is_time else values
+    numbers = offsets.to_numpy(dtype=float, na_value=np.nan)
+    known = np.isfinite(numbers)
+    codes = np.full(len(values), MISSING, dtype=np.uint8)
+    if not known.any():
+        return Coloring(codes=codes)
+    low, high = numbers[known].min(), numbers[known].max()
+    codes[known] = np.round((numbers[known] - low) / ((high - low) or 1) * (MISSING - 1))
+    first, last = (values.min(), values.max()) if is_time else (low, high)
+    return Coloring(codes=codes, palette=ramp(MISSING), ends=(cell_text(first), cell_text(last)))
+
+
+def _categorical(values: pd.Series) -> Coloring:
+    try:
+        places, names = pd.factorize(values, sort=True)
+    except TypeError:  # lists, or values that have no order among them
+        places, names = pd.factorize(values.map(str, na_action="ignore"), sort=True)
+    shown = np.arange(len(names))
+    if len(names) > len(CATEGORY_COLORS):
+        sizes = np.bincount(places[places >= 0])
+        shown = np.sort(np.argsort(-sizes, kind="stable")[: len(CATEGORY_COLORS) - 1])
+    code_of = np.full(len(names) + 1, len(shown), dtype=np.uint8)
+    code_of[shown], code_of[-1] = np.arange(len(shown)), MISSING
+    levels = [(code, shorten(cell_text(names[j])) or "(blank)") for code, j in enumerate(shown)]
+    if len(shown) < len(names):
+        levels.append((len(shown), f"{len(names) - len(shown):,} others"))
+    palette = [*CATEGORY_COLORS[: len(shown)], OTHER_COLOR]
+    return Coloring(codes=code_of[places], palette=palette, levels=levels)

@@ -1,0 +1,40 @@
+"""Small pieces of the sentences that users read."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+class DataWarning(UserWarning):
+    """Something in the table was set aside, filled in or guessed."""
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def counted(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+
+
+def listed(items: Iterable[Any], most: int = 4) -> str:
+    items = list(items)
+    shown = ", ".join(repr(shorten(str(item))) for item in items[:most])
+    return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def no_such_column(name: Any, names: Sequence[str]) -> str:
+    near = get_close_matches(str(name), names[:5000])
+    advice = f"Did you mean {listed(near)}?" if near else f"Its columns are {listed(names, 8)}."
+    return f"The table has no column {name!r}. {advice}"
+
+
+def cell_text(value: Any) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    if isinstance(value, float | np.floating):
+        return f"{value:.0f}" if 1e5 <= abs(float(value)) < 1e15 else f"{value:.5g}"
+    return shorten(str(value), 60)

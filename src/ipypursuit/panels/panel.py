@@ -1,0 +1,158 @@
+"""What every tab does: compute in the background, report, share a toolbar, and close."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+
+from ipypursuit.data.dataset import as_dataset
+from ipypursuit.panels.code import panel_code
+from ipypursuit.panels.jobs import Job, Worker, was_stopped
+from ipypursuit.panels.layout import close_all
+from ipypursuit.runtime.progress import Monitor
+from ipypursuit.views.base import reject_unknown
+from ipypursuit.views.controls import Status, Toolbar
+from ipypursuit.views.stand_in import StandsIn
+
+# These carry a sentence for the user. Any other error is shown with its type.
+_EXPLAINED = (ValueError, MemoryError, OSError)
+
+
+def explain(error: Exception) -> str:
+    return str(error) if isinstance(error, _EXPLAINED) else f"{type(error).__name__}: {error}"
+
+
+class Panel(StandsIn, widgets.VBox):
+    """The base of the tabs. Subclasses lay out `_build` and start their work in `_refresh`."""
+
+    _hint: ClassVar[str]
+    _settings: ClassVar[tuple[str, ...]]  # the traits that `code()` writes out
+
+    def __init__(self, data: Any, **traits: Any) -> None:
+        reject_unknown(type(self), traits)
+        self.data = as_dataset(data)
+        self._lock = threading.RLock()
+        self._worker = Worker(self._lock)
+        self._workers = [self._worker]
+        self._watched: list[tuple[Callable[[Any], None], str]] = []
+        self._model: Any = None
+        super().__init__(**traits)
+        self.add_class("ipp-panel")
+        self._status = Status(hint=self._hint)
+        self._status.on_msg(lambda *_: self.stop())
+        self._toolbar = Toolbar(self.data, notices=self.data.notices)
+        self._toolbar.on_msg(lambda _, request, __: self._on_toolbar(request))
+        top, body = self._build()
+        self.children = [*top, self._status, *body, self._toolbar]
+        self._refresh()
+
+    def _build(self) -> tuple[Sequence[Any], Sequence[Any]]:
+        """The widgets above the status line, and those below it."""
+        raise NotImplementedError
+
+    def _refresh(self, _: Any = None) -> None:
+        raise NotImplementedError
+
+    @property
+    def model(self) -> Any:
+        """The fitted model for the controls as they now stand. Waits for it if need be."""
+        job = self._worker.wait()
+        if job is not None and was_stopped(job):
+            self._refresh()
+            job = self._worker.wait()
+        if job is not None and job.error is not None:
+            raise job.error
+        return self._model
+
+    def code(self) -> str:
+        """Python that rebuilds this view."""
+        return panel_code(self, {name: getattr(self, name) for name in self._settings})
+
+    def stop(self) -> None:
+        """Stop the work in progress, as the Stop button does."""
+        for worker in self._workers:
+            worker.stop()
+
+    def close(self) -> None:
+        """Free the panel's widgets, threads and results."""
+        if getattr(self, "comm", None) is not None:
+            for worker in self._workers:
+                worker.cancel()
+            for listener, name in self._watched:
+                self.data.unobserve(listener, name)
+            close_all([*self.children, self.layout])
+        super().close()
+
+    def _watch_data(self, listener: Callable[[Any], None], *names: str) -> None:
+        for name in names:
+            self.data.observe(listener, name)
+            self._watched.append((listener, name))
+
+    def _side_worker(self) -> Worker:
+        """A worker for extras, which neither wait for the main fit nor stop it."""
+        self._workers.append(Worker(self._lock))
+        return self._workers[-1]
+
+    def _start(
+        self,
+        activity: str,
+        compute: Callable[[], Any],
+        show: Callable[[Any], None],
+        worker: Worker | None = None,
+    ) -> None:
+        """Compute in the background, then show the result unless a newer request has come."""
+        status, last_report = self._status, time.monotonic()
+
+        def report(fraction: float) -> None:
+            nonlocal last_report
+            if activity and time.monotonic() - last_report > 0.15 and not monitor.stopping:
+                last_report, status.progress = time.monotonic(), fraction
+
+        def deliver(job: Job) -> None:
+            if status.activity == activity:
+                status.activity = ""
+            if was_stopped(job):
+                status.say("Stopped. The picture is from before the last change.")
+            elif job.error is not None:
+                status.say(explain(job.error), is_problem=True)
+            else:
+                with self._reporting(reraise=True):
+                    show(job.result)
+
+        monitor = Monitor(report)
+        with self._lock:
+            if self.comm is None:
+                return
+            if activity:
+                status.progress, status.activity = 0, activity
+            (worker or self._worker).submit(Job(compute, deliver, monitor))
+
+    def _show_now(self, result: Any, show: Callable[[Any], None]) -> None:
+        """Show a result that needs no computing, in place of any that is on its way."""
+        with self._lock:
+            self._worker.cancel()
+            self._status.activity = ""
+            show(result)
+
+    @contextmanager
+    def _reporting(self, reraise: bool = False) -> Iterator[None]:
+        """Turn an error into a sentence in the panel, where a click has no cell to raise in."""
+        try:
+            yield
+        except Exception as error:
+            self._status.say(explain(error), is_problem=True)
+            if reraise:
+                raise
+
+    def _on_toolbar(self, request: dict[str, Any]) -> None:
+        with self._reporting():
+            if request["action"] == "color":
+                self.data.color = request["name"] or None
+            elif request["action"] == "code":
+                self._toolbar.send({"code": self.code()})
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} of a {self.data!r}"

@@ -1,0 +1,42 @@
+"""The small widgets around the plots. Their behaviour is in `js/src/controls`."""
+
+import traitlets
+
+from ipypursuit.views.base import View, one_way, synced
+from ipypursuit.views.link import LinkedView
+
+
+class Stepper(View):
+    """Plays, pauses and scrubs. Plots that are given it follow it without the kernel."""
+
+    _kind = synced(traitlets.Unicode("stepper"))
+    step = synced(traitlets.Int(0))
+    n_steps = synced(traitlets.Int(1))
+    playing = synced(traitlets.Bool(False))
+    loop = synced(traitlets.Bool(False))
+    speed = synced(traitlets.Float(1.0, min=0.01))
+    rate = synced(traitlets.Float(5.0))
+    growing = synced(traitlets.Bool(False))
+    noun = synced(traitlets.Unicode("step"))
+
+
+class Status(View):
+    """How to read a panel, what went wrong in it, and its work in progress."""
+
+    _kind = synced(traitlets.Unicode("status"))
+    hint = synced(traitlets.Unicode())
+    message = synced(traitlets.Unicode())
+    is_problem = synced(traitlets.Bool(False))
+    activity = synced(traitlets.Unicode())
+    progress = synced(traitlets.Float(0.0))
+
+    def say(self, message: str, *, is_problem: bool = False) -> None:
+        with self.hold_sync():
+            self.message, self.is_problem = message, is_problem
+
+
+class Toolbar(LinkedView):
+    """The colour menu, legend, notices and selected rows under every panel."""
+
+    _kind = synced(traitlets.Unicode("toolbar"))
+    notices = one_way()

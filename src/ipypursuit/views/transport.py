@@ -1,0 +1,43 @@
+"""Arrays on their way to the browser, in the form that `js/src/core/arrays.ts` reads."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ipypursuit.runtime.arrays import Floats
+
+Packed = dict[str, Any]
+
+_LARGE = 100_000
+
+
+def pack(values: ArrayLike, dtype: str = "float32") -> Packed:
+    array = np.asarray(values).astype(np.dtype(dtype).newbyteorder("<"), copy=False)
+    return {"type": dtype, "shape": list(array.shape), "data": array.tobytes()}
+
+
+def pack_distances(values: Floats) -> Packed:
+    """Large tables of non-negative values travel in 16 bits, which keep about four digits."""
+    if values.size < _LARGE or values.min() < 0 or not values.any():
+        return pack(values)
+    sample = values[:: max(1, len(values) // 30)]
+    knee = float(np.median(sample) or values.max()) / 100
+    gain = float(np.arcsinh(values.max() / knee)) / 65535
+    codes = np.arcsinh((values / knee).astype(np.float32))
+    codes *= np.float32(1 / gain)
+    packed = pack(np.minimum(codes + 0.5, 65535, out=codes), "uint16")
+    return packed | {"type": "sinh16", "knee": knee, "gain": gain}
+
+
+def unpack(packed: Packed) -> Any:
+    is_coded = packed["type"] == "sinh16"
+    dtype = np.dtype("uint16" if is_coded else packed["type"]).newbyteorder("<")
+    array = np.frombuffer(packed["data"], dtype).reshape(packed["shape"])
+    return packed["knee"] * np.sinh(array * packed["gain"]) if is_coded else array
+
+
+def origin_of(values: Floats) -> float:
+    """What to subtract from values far from 0, so that single precision can tell them apart."""
+    low, high = float(values.min()), float(values.max())
+    return low if abs(low) > 100 * (high - low) else 0.0

@@ -1,0 +1,292 @@
+"""A real Jupyter server on loopback, and a notebook on it that a test can work."""
+
+import ast
+import io
+import json
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+import numpy as np
+from PIL import Image
+
+from tests.browser.chromium import is_root
+from tests.shared import ROOT
+
+SETTINGS = {
+    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
+}
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+EVALUATE = f"""async ([code, expression]) => {{
+  const request = {{ code, silent: true, user_expressions: {{ value: expression }} }};
+  return (await {KERNEL}.requestExecute(request).done).content;
+}}"""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(condition, seconds=60, pause=time.sleep):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "The condition never came true."
+        pause(0.05)
+    return result
+
+
+class Server:
+    def __init__(self, folder, program="lab", python=sys.executable):
+        self.folder, self.program = Path(folder), program
+        self.token, port = secrets.token_hex(8), free_port()
+        self.url = f"http://127.0.0.1:{port}"
+        private = self.folder / ".jupyter"
+        self.settings = private / "settings"
+        self.environment = os.environ | {
+            "JUPYTER_CONFIG_DIR": str(private),
+            "JUPYTER_DATA_DIR": str(private / "data"),
+            "JUPYTERLAB_SETTINGS_DIR": str(self.settings),
+            "JUPYTERLAB_WORKSPACES_DIR": str(private / "workspaces"),
+            "IPYTHONDIR": str(private / "ipython"),
+        }
+        for name, values in SETTINGS.items():
+            self.set(name, values)
+        command = [python, "-m", {"lab": "jupyterlab"}.get(program, program)]
+        command += ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser"]
+        command += [f"--IdentityProvider.token={self.token}", "--LabApp.news_url=None"]
+        command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+        command += ["--LabApp.extension_manager=readonly", *["--allow-root"] * is_root()]
+        with (private / "server.log").open("w") as log:
+            self.process = subprocess.Popen(
+                command, cwd=folder, env=self.environment, stdout=log, stderr=log
+            )
+        eventually(self._answers)
+
+    def set(self, plugin, values):
+        path = self.settings / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+
+    def _answers(self):
+        assert self.process.poll() is None, (self.folder / ".jupyter/server.log").read_text()
+        try:
+            return self.api("status")
+        except OSError:
+            return None
+
+    def api(self, path, method="GET"):
+        request = urllib.request.Request(f"{self.url}/api/{path}?token={self.token}", method=method)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(request, timeout=30) as reply:
+            return json.loads(reply.read() or "null")
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(30)
+
+    @contextmanager
+    def notebook(self, browser, cells, *, width=1280, height=1000, density=1, dark=False):
+        """Opens a notebook of `cells`, or a copy of the one at that path. Console errors fail."""
+        name = secrets.token_hex(4)
+        if isinstance(cells, Path):
+            content = nbformat.read(cells, 4)
+        else:
+            content = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+        content.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(content, self.folder / f"{name}.ipynb")
+        theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
+        self.set("@jupyterlab/apputils-extension/themes", theme)
+        context = browser.new_context(
+            viewport={"width": width, "height": height},
+            device_scale_factor=density,
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        route = f"lab/workspaces/{name}/tree" if self.program == "lab" else "notebooks"
+        try:
+            notebook = Notebook(context.new_page(), self.folder / f"{name}.ipynb")
+            notebook.open(f"{self.url}/{route}/{name}.ipynb?token={self.token}")
+            yield notebook
+            assert notebook.errors == []
+        finally:
+            context.close()
+            for session in self.api("sessions"):
+                self.api(f"sessions/{session['id']}", "DELETE")
+
+
+class Page:
+    """A page with our views on it."""
+
+    def __init__(self, page):
+        self.page, self.errors = page, []
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
+        page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+
+    def until(self, condition, seconds=60):
+        return eventually(condition, seconds, lambda s: self.page.wait_for_timeout(1000 * s))
+
+    def find(self, selector):
+        return self.page.locator(selector).locator("visible=true")
+
+    def plot(self, kind, nth=0):
+        return Plot(self, self.find(f".ipp-{kind}").nth(nth))
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).locator("visible=true").first.click()
+
+    def tab(self, name):
+        self.find(".widget-tab .lm-TabBar-tab").filter(has_text=name).click()
+        self.find(".ipp-panel .ipp-toolbar").wait_for()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).locator("visible=true").select_option(
+            label=option
+        )
+
+    def text(self, selector):
+        return self.find(selector).first.inner_text()
+
+    def drag(self, points, key=None, release=True):
+        mouse, keyboard = self.page.mouse, self.page.keyboard
+        if key:
+            keyboard.down(key)
+        mouse.move(*points[0])
+        mouse.down()
+        for point in points[1:]:
+            mouse.move(*point, steps=3)
+        if release:
+            mouse.up()
+        if key:
+            keyboard.up(key)
+
+    def slide(self, label, share, handle=0, release=True):
+        """Drags a handle of an ipywidgets slider to a share of its track."""
+        label = self.page.get_by_text(label, exact=True)
+        slider = self.find(".widget-slider").filter(has=label)
+        slider.scroll_into_view_if_needed()
+        grip = slider.locator(".noUi-handle").nth(handle).bounding_box()
+        track = slider.locator(".noUi-base").bounding_box()
+        y = grip["y"] + grip["height"] / 2
+        start = (grip["x"] + grip["width"] / 2, y)
+        self.drag([start, (track["x"] + share * track["width"], y)], release=release)
+
+    def screenshot(self, name, selector=".ipp-explorer, .ipp-panel, .ipp-plot"):
+        self.page.mouse.move(0, 0)
+        self.page.wait_for_timeout(400)
+        self.find(selector).first.screenshot(path=ROOT / "screenshots" / f"{name}.png")
+
+
+class Notebook(Page):
+    def __init__(self, page, path):
+        super().__init__(page)
+        self.path = path
+
+    def open(self, url=None):
+        self.page.goto(url) if url else self.page.reload()
+        self.page.wait_for_function(f"{KERNEL}?.status === 'idle'")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        self.page.evaluate("window.jupyterapp.shell.collapseLeft?.()")
+
+    def command(self, name, **arguments):
+        run = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"
+        self.page.evaluate(run, [name, arguments])
+
+    def restart_kernel(self):
+        session = "window.jupyterapp.shell.currentWidget.sessionContext"
+        self.page.evaluate(f"async () => {{ await {session}.restartKernel() }}")
+        self.page.wait_for_function(f"{KERNEL}?.status === 'idle'")
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        failures = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+        assert failures.all_inner_texts() == []
+        return self
+
+    def python(self, code="", value="None"):
+        """Runs statements in the kernel, then gives the value of an expression of plain data."""
+        reply = self.page.evaluate(EVALUATE, [code, f"repr({value})"])
+        assert reply["status"] == "ok", "\n".join(reply["traceback"])
+        result = reply["user_expressions"]["value"]
+        assert result["status"] == "ok", "\n".join(result["traceback"])
+        return ast.literal_eval(ast.literal_eval(result["data"]["text/plain"]))
+
+    def get(self, expression):
+        return self.python(value=expression)
+
+    def expect(self, expression, expected):
+        try:
+            self.until(lambda: self.get(expression) == expected, 20)
+        except AssertionError:
+            raise AssertionError(
+                f"{expression} is {self.get(expression)}, not {expected}"
+            ) from None
+
+
+class Plot:
+    """A Scatter or Lines on the page, addressed in the data's own units."""
+
+    def __init__(self, owner, root):
+        self.owner, self.root = owner, root
+        self.canvas = root.locator(".ipp-overlay")
+        owner.until(lambda: root.get_attribute("data-paints") and len(self.colors()) > 12)
+
+    def number(self, name):
+        return int(self.root.get_attribute(f"data-{name}"))
+
+    def expect_selected(self, count):
+        self.owner.until(lambda: self.number("selected") == count, 20)
+
+    def pixels(self, points):
+        self.canvas.scroll_into_view_if_needed()
+        view, box = json.loads(self.root.get_attribute("data-view")), self.canvas.bounding_box()
+        zoom = box["width"] / self.canvas.evaluate("canvas => canvas.clientWidth")
+
+        def place(name, value):
+            axis = view[name]
+            value -= axis["origin"]
+            value = np.arcsinh(value / axis["knee"]) if axis["knee"] else value
+            return float(box[name] + zoom * (axis["slope"] * value + axis["intercept"]))
+
+        return [(place("x", x), place("y", y)) for x, y in points]
+
+    def drag(self, points, key=None, release=True):
+        self.owner.drag(self.pixels(points), key, release)
+
+    def lasso(self, left, right, bottom, top, key=None):
+        self.drag([(left, bottom), (right, bottom), (right, top), (left, top)], key)
+
+    def hover(self, x, y):
+        self.owner.page.mouse.move(*self.pixels([(x, y)])[0])
+
+    def click(self, x, y):
+        self.owner.page.mouse.click(*self.pixels([(x, y)])[0])
+
+    def tool(self, label):
+        self.root.hover()
+        self.root.get_by_label(label).first.click()
+
+    def image(self):
+        """The canvas itself, without the tooltip or the pointer's marks."""
+        read = "canvas => canvas.toDataURL()"
+        url = self.root.locator("canvas").first.evaluate(read)
+        with urllib.request.urlopen(url) as data:
+            return np.asarray(Image.open(io.BytesIO(data.read())).convert("RGB")).astype(int)
+
+    def colors(self):
+        return np.unique(self.image() @ [65536, 256, 1])
+
+    def color_at(self, x, y):
+        (left, top), box = self.pixels([(x, y)])[0], self.canvas.bounding_box()
+        image = self.image()
+        ratio = image.shape[1] / box["width"]
+        return image[int((top - box["y"]) * ratio), int((left - box["x"]) * ratio)]

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+
+from tests import shared
+from tests.plain import guided as plain
+
+QUICK_START = shared.ROOT / "notebooks" / "01-quick-start.ipynb"
+
+
+def test_quick_start_from_the_slider_to_the_rows_in_python(lab, coffee):
+    notebook = lab(QUICK_START)
+    lines, scatter = notebook.plot("lines"), notebook.plot("scatter")
+    notebook.slide("q", (15 - 2) / 38)
+    notebook.expect("app.guided.model.q", 15)
+    notebook.until(lambda: "q = 15" in lines.root.inner_text())
+
+    before = scatter.image()
+    notebook.press("Play")
+    notebook.until(lambda: notebook.get("app.guided.step") >= 2)
+    notebook.press("Pause")
+    x, floor = lines.pixels([(3, 0)])[0]
+    notebook.page.mouse.click(x, floor + 22)
+    notebook.expect("app.guided.step", 3)
+    notebook.press("One step back")
+    notebook.expect("app.guided.step", 2)
+    assert (scatter.image() != before).any()
+
+    # A box from the floor to the widest gap at step 2 holds the bundle nearest to that window.
+    heights = plain.chain(coffee.drop(columns="origin").to_numpy(), 15)[1][:, 2]
+    ranked = np.sort(heights)
+    assert ranked[20] > 1.2 * ranked[19]
+    undimmed = scatter.image()
+    lines.drag([(1.98, np.sqrt(ranked[19] * ranked[20])), (2.02, -1)])
+    bundle = np.flatnonzero(heights <= ranked[19])
+    notebook.expect("app.data.selection.tolist()", bundle.tolist())
+    assert notebook.get("app.data.selected['origin'].nunique()") == 1
+    scatter.expect_selected(20)
+    assert (scatter.image() != undimmed).any()
+    notebook.until(lambda: notebook.find(".ipp-rows tbody tr").count() == 20)
+    notebook.screenshot("guided-coffee")
+
+    notebook.press("Copy as code")
+    notebook.until(lambda: notebook.find(".ipp-code").count())
+    code = notebook.page.evaluate("navigator.clipboard.readText()")
+    assert "q=15" in code
+    assert "ip.datasets.load_coffee()" in code
+
+
+def test_an_impossible_setting_is_explained_and_the_picture_stays(lab):
+    notebook = lab(["import ipypursuit as ip\napp = ip.explore(ip.datasets.load_wine())\napp"])
+    lines = notebook.plot("lines")
+    notebook.choose("Colour by", "cultivar")
+    notebook.until(lambda: notebook.find(".ipp-level").count() == 3)
+    notebook.choose("Distance", "orthogonal distance")
+    notebook.expect("app.guided.model.distance", "od")
+    picture = lines.image()
+    notebook.python("app.guided.q = 20")
+    assert "from 2 to 13" in notebook.text(".ipp-problem")
+    assert (lines.image() == picture).all()
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_fruit_is_readable(lab, dark):
+    source = f"pd.read_csv({str(shared.data_path('fruit'))!r})"
+    cell = (
+        f"import ipypursuit as ip, pandas as pd\napp = ip.explore({source}, color='cultivar')\napp"
+    )
+    notebook = lab([cell], dark=dark)
+    lines = notebook.plot("lines")
+    inked = np.abs(lines.image() - lines.image()[0, 0])[6:-40, 60:-10].sum(axis=2) > 60
+    assert (inked.mean(axis=1) > 0.5).mean() > 0.25, "the lines are flattened against the floor"
+    notebook.screenshot(f"guided-fruit-{'dark' if dark else 'light'}")
+    notebook.find(".ipp-level").filter(has_text="HA").click()
+    lines.expect_selected((shared.table("fruit")["cultivar"] == "HA").sum())
+    notebook.page.get_by_label("Scale each step").check()
+    notebook.expect("app.guided.per_step", True)
+    notebook.screenshot(f"guided-fruit-selected-{'dark' if dark else 'light'}")
+
+
+def test_the_highest_glass_lines_are_the_known_outliers(lab):
+    cell = f"""import ipypursuit as ip, numpy as np, pandas as pd
+glass = pd.read_csv({str(shared.data_path("glass"))!r}).query("group == 1").drop(columns="group")
+app = ip.explore(glass, color="pcout_outlier")
+app"""
+    notebook = lab([cell])
+    lines = notebook.plot("lines")
+    notebook.screenshot("guided-glass")
+    heights = np.array(notebook.get("app.guided.model.transform(app.data.X)[:, 70].tolist()"))
+    lines.drag([(69.9, np.sort(heights)[-20]), (70.1, 1.1 * heights.max())])
+    notebook.until(lambda: notebook.get("len(app.data.selection)") > 15)
+    assert notebook.get("float(app.data.selected['pcout_outlier'].mean())") > 0.8

@@ -1,0 +1,46 @@
+"""What holds for every tab."""
+
+import gc
+import threading
+import weakref
+
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+import ipypursuit as ip
+from ipypursuit.panels.explorer import TABS
+from tests.browser.lab import eventually
+
+NOISE = np.random.default_rng(0).standard_normal((40, 4))
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_closing_frees_widgets_threads_and_data(tab, wine):
+    before = set(_instances)
+    app = ip.explore(wine, tab=tab)
+    getattr(app, tab)._worker.wait()
+    data = weakref.ref(app.data)
+    app.close()
+    del app
+    assert [type(_instances[key]) for key in set(_instances) - before] == []
+    eventually(lambda: all(thread.name != "ipypursuit" for thread in threading.enumerate()))
+    gc.collect()
+    assert data() is None
+
+
+@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize(
+    "X",
+    [NOISE[:, 0], NOISE[:1], NOISE[:3], NOISE * [1, 0, 1, 1], np.ones((9, 3)), NOISE.T],
+    ids=["one column", "one row", "three rows", "a constant column", "all constant", "wide"],
+)
+def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
+    panel = getattr(explore(X, tab=tab), tab)
+    job = panel._worker.wait()
+    if job is not None and job.error is not None:
+        assert type(job.error) is ValueError
+        assert panel._status.message == str(job.error)
+        assert panel._status.message.endswith(".")
+    else:
+        assert not panel._status.is_problem

@@ -1,0 +1,89 @@
+import threading
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import ipypursuit as ip
+from ipypursuit.views.transport import pack_distances, unpack
+from tests.plain import guided as plain
+
+
+def test_the_picture_is_the_method_for_the_newest_q(explore, coffee):
+    panel = explore(coffee).guided
+    shown = []
+    panel.lines.observe(lambda change: shown.append(change.new["values"]["shape"][0]), "_lines")
+    with panel._lock:
+        shown.clear()
+        for q in range(5, 26):
+            panel.q = q
+    assert panel.model.q == 25
+    assert shown[-1] == 60 - 25 + 1
+    assert len(shown) <= 2
+    expected = plain.chain(panel.data.X, 25)[1]
+    assert_allclose(unpack(panel.lines._lines["values"]).T, expected, atol=1e-4 * expected.max())
+
+
+def test_a_value_seen_before_needs_no_fit(explore, coffee):
+    panel = explore(coffee).guided
+    first = panel.model
+    panel.q = 12
+    assert panel.model.q == 12
+    panel.q = 10
+    assert "q = 10" in panel.lines.title
+    assert panel.model is first
+
+
+def test_an_impossible_q_keeps_the_picture_and_recovers(explore, coffee):
+    panel = explore(coffee).guided
+    assert panel.model.q == 10
+    panel.q = 60
+    with pytest.raises(ValueError, match="from 2 to 59"):
+        _ = panel.model
+    assert "from 2 to 59" in panel._status.message
+    assert "q = 10" in panel.lines.title
+    panel.q = 10
+    assert not panel._status.is_problem
+
+
+def test_a_fit_can_be_stopped_and_is_run_again_when_its_model_is_wanted(explore, coffee):
+    panel = explore(coffee).guided
+    entered, may_go_on = threading.Event(), threading.Event()
+
+    def slow(od, sd):
+        entered.set()
+        may_go_on.wait()
+        return sd
+
+    panel.distance = slow
+    entered.wait()
+    panel.stop()
+    may_go_on.set()
+    panel._worker.wait()
+    assert "Stopped" in panel._status.message
+    assert panel.model.distance_ is slow
+
+
+def test_steps_are_thinned_for_many_rows_and_say_so(explore):
+    panel = explore(np.random.default_rng(0).standard_normal((20_000, 12))).guided
+    panel.max_rows = 500
+    model = panel.model
+    assert "200 of 491 steps" in panel._status.message
+    panel.step = 490
+    od = unpack(panel.scatter._film["y"])[panel._stepper.step]
+    X = panel.data.X
+    assert_allclose(od, plain.distances(X[model.windows_[490]], X)[0], rtol=1e-3, atol=1e-4)
+
+
+def test_packed_distances_keep_four_digits():
+    values = np.random.default_rng(0).lognormal(3, 1, (400, 400))
+    assert_allclose(unpack(pack_distances(values)), values, rtol=3e-4)
+
+
+def test_views_refuse_what_they_cannot_draw(wine):
+    with pytest.raises(ValueError, match="each of the 178 rows"):
+        ip.Scatter(wine, np.zeros((5, 2)))
+    with pytest.raises(ValueError, match="infinite in row 0"):
+        ip.Lines(wine, np.full((178, 2), np.nan))
+    with pytest.raises(TypeError, match="no option 'qq'"):
+        ip.GuidedPanel(wine, qq=3)

@@ -1,0 +1,57 @@
+"""The package as a user gets it: outside the checkout, and with no Node."""
+
+import os
+import subprocess
+import sys
+import venv
+
+import pytest
+
+from tests.shared import ROOT
+
+pytestmark = pytest.mark.install
+
+MAIN_JOB = """
+import sys
+import ipypursuit as ip
+assert ip.__file__.startswith(sys.prefix)
+app = ip.explore(ip.datasets.load_coffee(), color="origin")
+app.guided.q = 15
+assert app.guided.model.transform(app.data.X).shape == (60, 46)
+assert "ipp-stage" in app.guided.lines._esm
+app.guided.lines._link.set_state({"mask": bytes([6, 0, 0, 0, 0, 0, 0, 0])})
+assert app.data.selected.index.tolist() == [1, 2]
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def python(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("environment")
+    venv.create(folder, with_pip=True)
+    return folder / ("Scripts" if os.name == "nt" else "bin") / "python"
+
+
+@pytest.fixture(scope="module")
+def without_node(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bin")
+    for name in ("node", "npm", "npx"):
+        (folder / name).write_text("#!/bin/sh\nexit 127\n")
+        (folder / name).chmod(0o755)
+    return os.environ | {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}"}
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_package_runs_the_main_job(route, python, without_node, tmp_path):
+    options = {"cwd": tmp_path, "env": without_node}
+    source = f"git+{ROOT.as_uri()}"
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT, **options)
+        source = next(tmp_path.glob("*.whl"))
+    run(python, "-m", "pip", "uninstall", "--yes", "ipypursuit", **options)
+    run(python, "-m", "pip", "install", source, **options)
+    run(python, "-c", MAIN_JOB, **options)
