@@ -36,10 +36,3 @@ def time_cell(notebook, index, finished):
       {TWO_FRAMES};
       return (performance.now() - start) / 1000;
     }}""")
-
-
-def paints_per_second(plot, action):
-    clock = "performance.now() / 1000"
-    paints, start = plot.number("paints"), plot.owner.page.evaluate(clock)
-    action()
-    return (plot.number("paints") - paints) / (plot.owner.page.evaluate(clock) - start)

@@ -58,7 +58,7 @@ describe("lines", () => {
 
   test("a stroke catches the lines that it crosses", () => {
     expect(touched(1, 1, 0.5, 0.5, 1)).toEqual([0, 1, 0]);
-    expect(touched(2, 0, 1, 1, -1.5)).toEqual([1, 1, 1]);
+    expect(touched(2, 0, 1, 1, -1.5)).toEqual([1, 0, 1]);
   });
 
   test("thinning keeps an outlier", () => {

@@ -116,7 +116,7 @@ class Server:
             notebook = Notebook(context.new_page(), self.folder / f"{name}.ipynb")
             notebook.open(f"{self.url}/{route}/{name}.ipynb?token={self.token}")
             yield notebook
-            assert notebook.errors == []
+            assert notebook.errors == [], notebook.errors
         finally:
             context.close()
             for session in self.api("sessions"):
@@ -209,7 +209,7 @@ class Notebook(Page):
     def run_all(self):
         self.command("notebook:run-all-cells")
         failures = self.page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-        assert failures.all_inner_texts() == []
+        assert failures.count() == 0, failures.all_inner_texts()
         return self
 
     def python(self, code="", value="None"):

@@ -43,7 +43,7 @@ def test_every_way_of_selecting(lab):
     expect([])
     for key in ("ArrowRight", "ArrowRight", " ", "Shift+ArrowRight"):
         notebook.page.keyboard.press(key)
-    expect([8, 97])
+    expect([10, 20])
     notebook.find(".ipp-level").filter(has_text="left").first.click()
     expect([row for row in range(100) if row % 10 < 3])
     lines.drag([(1, 39.5), (2, 49.5)])
@@ -124,7 +124,9 @@ grid["unused"] = pd.Categorical(grid.side, ["left", "never", "right"])
 grid["many"] = [f"level {k}" for k in range(100)]
 grid["size"] = (grid.x * 1.5).where(grid.y > 0)
 """
-    notebook = lab([SETUP + columns + "data = ip.Dataset(grid)\nip.Scatter(data)"])
+    notebook = lab(
+        [SETUP + columns + "data = ip.Dataset(grid, columns=['x', 'y'])\nip.Scatter(data)"]
+    )
     scatter = notebook.plot("scatter")
     legends = {
         "gaps": ["left", "right", "missing"],

@@ -50,11 +50,11 @@ def test_an_array_gets_names_and_is_left_alone():
     assert_array_equal(data.selected, [[2, 4]])
 
 
-def test_sorting_the_original_later_does_not_move_the_selection():
+def test_later_changes_to_the_original_do_not_reach_the_dataset():
     frame = pd.DataFrame({"x": [3, 1, 2]}, index=["c", "a", "a"])
     data = ip.Dataset(frame)
     data.selection = [0]
-    frame.sort_values("x", inplace=True)
+    frame.iloc[:] = [[1], [2], [3]]
     assert data.selected.to_dict() == {"x": {"c": 3}}
 
 

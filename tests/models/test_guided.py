@@ -60,8 +60,10 @@ def test_real_data_matches_a_plain_svd(name, q, shift):
     assert_matches_plain_svd(ip.GuidedProjections(q=q).fit(X), X, every=7)
 
 
+@pytest.mark.parametrize("compiled_from", [0, np.inf])
 @pytest.mark.parametrize("gap", [0, 1e3, 1e5])
-def test_tight_groups_far_apart_keep_their_digits(gap):
+def test_tight_groups_far_apart_keep_their_digits(gap, compiled_from, monkeypatch):
+    monkeypatch.setattr("ipypursuit.models.guided_windows._WORTH_COMPILING", compiled_from)
     X = normal(70, 25) + 1e6
     X[35:] += gap
     model = ip.GuidedProjections(q=6).fit(X)

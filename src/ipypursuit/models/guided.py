@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.models.guided_chain import Chain, Ranking, build_chain
-from ipypursuit.models.guided_windows import RANK_CUT, Rows, Window
+from ipypursuit.models.guided_windows import RANK_CUT, Rows
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import (
     Floats,
@@ -191,7 +191,7 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
                 for tile in blocks(len(steps), 1, cells=32):
                     done = block.start + len(rows.X) * tile.start / len(steps)
                     progress.checkpoint(done / len(X))
-                    windows = (Window.of(self._chain_rows[j : j + q]) for j in steps[tile])
+                    windows = (rows.window(self._chain_rows[j : j + q]) for j in steps[tile])
                     measured = np.array([rows.measure(window) for window in windows])
                     yield (block, tile), measured[:, 0].T, measured[:, 1].T
 

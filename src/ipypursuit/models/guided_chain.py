@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ipypursuit.models.guided_windows import Rows, Window
+from ipypursuit.models.guided_windows import Rows
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, blocks
 
@@ -50,12 +50,12 @@ def _opening(rows: Rows, q: int, rank: Ranking) -> list[int]:
     """The densest rows, those that fit worst first, and then their nearest outsider."""
     X = rows.X
     start = densest_rows(X, q)
-    nearness = rank(*rows.measure(Window.of(X[start]))).copy()
+    nearness = rank(*rows.measure(rows.window(X[start]))).copy()
     nearness[start] = np.inf
     newcomer = _first_least(nearness)
     left_out = np.empty((2, q))
     for j, row in enumerate(start):
-        window = Window.of(X[[newcomer if other == row else other for other in start]])
+        window = rows.window(X[[newcomer if other == row else other for other in start]])
         left_out[:, j] = np.sqrt(window.measure_directly(X[[row]])).ravel()
     return [start[j] for j in _tied_order(-rank(left_out[0], left_out[1]), q)] + [newcomer]
 
@@ -82,7 +82,7 @@ def build_chain(X: Floats, q: int, rank: Ranking, keep_distances: bool) -> Chain
 
     def nearness_to_window(start: int) -> Floats:
         members = places[start : start + q]
-        od, sd = rows.measure(Window.of(X[members]), members)
+        od, sd = rows.measure(rows.window(X[members]), members)
         if keep_distances:
             distances[0, len(starts)], distances[1, len(starts)] = od, sd
         starts.append(start)

@@ -1,4 +1,9 @@
-"""The product of X with a window's few vectors. BLAS spends most of that time repacking X."""
+"""Compiled twins of the loops in `guided_windows`, for tables large enough to repay loading them.
+
+On a product with so few vectors BLAS spends most of its time repacking X.
+"""
+
+import numpy as np
 
 from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.jit import vector_kernel
@@ -43,3 +48,42 @@ def flat_product(X: Floats, vectors: Floats, weights: Floats, out: Floats, lengt
             out[k2, i], out[k2, i1], out[k2, i2], out[k2, i3] = a2, b2, c2, d2
             out[k3, i], out[k3, i1], out[k3, i2], out[k3, i3] = a3, b3, c3, d3
             out[k4, i], out[k4, i1], out[k4, i2], out[k4, i3] = a4, b4, c4, d4
+
+
+@vector_kernel
+def moments(rows: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    q, p = rows.shape
+    shift, weights, gram = np.zeros(p), np.zeros(p), np.empty((q, q))
+    centred, weighted = np.empty((q, p)), np.empty((q, p))
+    for i in range(q):
+        for j in range(p):
+            centred[i, j] = rows[i, j] - rows[0, j]
+            shift[j] += centred[i, j] / q
+    for i in range(q):
+        for j in range(p):
+            centred[i, j] -= shift[j]
+            weights[j] += centred[i, j] ** 2
+    for j in range(p):
+        weights[j] = (q - 1) / weights[j] if weights[j] > 0 else 0.0
+        shift[j] += rows[0, j]
+    for i in range(q):
+        for j in range(p):
+            weighted[i, j] = centred[i, j] * weights[j]
+    flat_product(centred, weighted, weights, gram, np.empty(q))
+    return shift, weights, weighted, gram
+
+
+@vector_kernel
+def reduce_scores(products: Floats, lengths: Floats, offsets: Floats, sums: Floats) -> Floats:
+    m, n = products.shape
+    out = np.zeros((3, n))
+    for k in range(m - 1):
+        offset, weight = offsets[k], sums[1, k]
+        for i in range(n):
+            squared = (products[k, i] - offset) ** 2
+            out[1, i] += weight * squared
+            out[2, i] += squared
+    for i in range(n):
+        lengths[i] += offsets[m - 1]
+        out[0, i] = lengths[i] - 2 * products[m - 1, i] - out[2, i]
+    return out

@@ -5,12 +5,16 @@ no scaled copy of X is made. That subtracts large numbers, and the rows at which
 measured again directly.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dsyevd
 
 from ipypursuit.runtime.arrays import Floats, Integers
+
+Moments = tuple[Floats, Floats, Floats, Floats]
 
 RANK_CUT = 1e-7
 # A Gram matrix squares the condition number, so windows worse than this take an SVD.
@@ -36,25 +40,27 @@ class Window:
     spans_everything: bool
 
     @classmethod
-    def of(cls, rows: Floats) -> "Window":
+    def of(cls, rows: Floats, moments: Callable[[Floats], Moments] | None = None) -> "Window":
         q = len(rows)
-        # Differences from one member are exactly 0 in a constant column; those from a mean are not.
-        centred = rows - rows[0]
-        mean = centred.sum(axis=0)
-        mean /= q
-        centred -= mean
-        mean += rows[0]
-        squares = np.einsum("ij,ij->j", centred, centred)
-        n_varying = np.count_nonzero(squares)
-        if n_varying < len(squares):
-            squares[squares == 0] = np.inf
-        weights = np.divide(q - 1, squares, out=squares)
-        products = np.empty_like(rows)
-        sums = np.ones((2, q - 1))
-        rank, condition = _decompose(centred, weights, products[:-1], sums[1])
+        mean, weights, weighted, gram = (moments or _moments)(rows)
+        products, sums = np.empty_like(rows), np.ones((2, q - 1))
+        values, vectors, failed = dsyevd(gram)
+        if not failed and values[1] > _GRAM_CUT * values[-1] > 0:
+            values = values[1:]
+            np.matmul((vectors[:, 1:] / np.sqrt(values)).T, weighted, out=products[:-1])
+            rank, trusted = q - 1, max(_TRUSTED_SHARE, 1e-9 * values[-1] / values[0])
+        else:
+            inverse_spread = np.sqrt(weights)
+            centred = rows - rows[0]
+            centred -= centred.mean(axis=0)
+            _, singular, right = np.linalg.svd(centred * inverse_spread, full_matrices=False)
+            rank = min(q - 1, int(np.count_nonzero(singular > RANK_CUT * singular[0])))
+            products[:rank], products[rank:] = right[:rank] * inverse_spread, 0
+            values, trusted = singular[:rank] ** 2, _TRUSTED_SHARE
+        np.divide(q - 1, values, out=sums[1, :rank])
         np.multiply(mean, weights, out=products[-1])
-        trusted = max(_TRUSTED_SHARE, 1e-9 * condition)
-        return cls(mean, weights, products, products @ mean, sums, rank, trusted, rank == n_varying)
+        spans_everything = rank == np.count_nonzero(weights)
+        return cls(mean, weights, products, products @ mean, sums, rank, trusted, spans_everything)
 
     def measure_directly(self, X: Floats) -> tuple[Floats, Floats]:
         """OD² and SD² from a scaled copy of X."""
@@ -69,25 +75,16 @@ class Window:
         return od2, sd2
 
 
-def _decompose(
-    centred: Floats, weights: Floats, axes: Floats, score_weights: Floats
-) -> tuple[int, float]:
-    """Fill `axes` and `score_weights`; give the rank, and how much rounding was magnified."""
-    q, p = centred.shape
-    if p >= q - 1:
-        weighted = centred * weights
-        values, vectors, failed = dsyevd(weighted @ centred.T)
-        if not failed and values[1] > _GRAM_CUT * values[-1] > 0:
-            values = values[1:]
-            np.matmul((vectors[:, 1:] / np.sqrt(values)).T, weighted, out=axes)
-            np.divide(q - 1, values, out=score_weights)
-            return q - 1, values[-1] / values[0]
-    inverse_spread = np.sqrt(weights)
-    _, singular, right = np.linalg.svd(centred * inverse_spread, full_matrices=False)
-    rank = min(q - 1, int(np.count_nonzero(singular > RANK_CUT * singular[0])))
-    axes[:rank], axes[rank:] = right[:rank] * inverse_spread, 0
-    score_weights[:rank] = (q - 1) / singular[:rank] ** 2
-    return rank, 1.0
+def _moments(rows: Floats) -> Moments:
+    """A window's mean and weights, its centred rows times the weights, and its Gram matrix."""
+    # Differences from one member are exactly 0 in a constant column; those from a mean are not.
+    centred = rows - rows[0]
+    shift = centred.mean(axis=0)
+    centred -= shift
+    squares = np.einsum("ij,ij->j", centred, centred)
+    weights = (len(rows) - 1) / np.where(squares > 0, squares, np.inf)
+    weighted = centred * weights
+    return rows[0] + shift, weights, weighted, weighted @ centred.T
 
 
 class Rows:
@@ -95,45 +92,42 @@ class Rows:
 
     def __init__(self, X: Floats, n_windows: int) -> None:
         self.X = X
-        self._kernel = None
+        self._kernels: Any = None
         if X.size * n_windows >= _WORTH_COMPILING:
-            from ipypursuit.models.guided_kernel import flat_product
+            from ipypursuit.models import guided_kernel
 
-            self._kernel = flat_product
+            self._kernels = guided_kernel
         else:
             self._squared = X * X
 
+    def window(self, rows: Floats) -> Window:
+        return Window.of(rows, self._kernels and self._kernels.moments)
+
     def measure(self, window: Window, members: Integers | None = None) -> tuple[Floats, Floats]:
         """OD and SD. Naming the window's `members` among the rows spares measuring them twice."""
-        X = self.X
-        if self._kernel is None:
-            products, lengths = window.products @ X.T, self._squared @ window.weights
-        else:
-            products, lengths = np.empty((len(window.products), len(X))), np.empty(len(X))
-            self._kernel(X, window.products, window.weights, products, lengths)
-        return _finish(window, X, products, lengths, members)
+        squares, lengths = self._squares(window)
+        od2, sd2 = squares[0], squares[1]
+        kept = squares[2] if window.spans_everything else od2
+        doubtful = kept < window.trusted_share * lengths
+        q = len(window.products)
+        if window.spans_everything:
+            od2[:] = 0
+        elif members is not None and window.rank == q - 1:
+            doubtful[members], od2[members], sd2[members] = False, 0, (q - 1) ** 2 / q
+        (again,) = doubtful.nonzero()
+        if len(again):
+            od2[again], sd2[again] = window.measure_directly(self.X[again])
+        np.sqrt(squares[:2], out=squares[:2])
+        return od2, sd2
 
-
-def _finish(
-    window: Window, X: Floats, products: Floats, lengths: Floats, members: Integers | None
-) -> tuple[Floats, Floats]:
-    scores = products[:-1]
-    scores -= window.offsets[:-1, None]
-    scores *= scores
-    lengths += window.offsets[-1]
-    squares = window.sums @ scores
-    od2, sd2 = squares[0], squares[1]
-    if not window.spans_everything:
-        od2 += 2 * products[-1]
-        np.subtract(lengths, od2, out=od2)
-    doubtful = od2 < window.trusted_share * lengths
-    if window.spans_everything:
-        od2[:] = 0
-    elif members is not None and window.rank == len(scores):
-        doubtful[members], od2[members] = False, 0
-        sd2[members] = window.rank**2 / len(products)
-    (again,) = doubtful.nonzero()
-    if len(again):
-        od2[again], sd2[again] = window.measure_directly(X[again])
-    np.sqrt(squares, out=squares)
-    return od2, sd2
+    def _squares(self, window: Window) -> tuple[Floats, Floats]:
+        """(OD², SD², ‖t‖²), and the size of the terms that were subtracted to get them."""
+        X, offsets = self.X, window.offsets
+        if self._kernels:
+            products, lengths = np.empty((len(offsets), len(X))), np.empty(len(X))
+            self._kernels.flat_product(X, window.products, window.weights, products, lengths)
+            return self._kernels.reduce_scores(products, lengths, offsets, window.sums), lengths
+        products = window.products @ X.T
+        lengths = self._squared @ window.weights + offsets[-1]
+        in_window, sd2 = window.sums @ (products[:-1] - offsets[:-1, None]) ** 2
+        return np.array([lengths - 2 * products[-1] - in_window, sd2, in_window]), lengths

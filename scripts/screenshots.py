@@ -1,0 +1,29 @@
+"""`python -m scripts.screenshots [name ...]` remakes the pictures in docs/images."""
+
+import sys
+
+from benchmarks.session import jupyterlab
+from tests.shared import ROOT
+
+IMAGES = ROOT / "docs" / "images"
+
+# For each picture, the code that makes an explorer called `app`.
+SCENES = {
+    "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
+app.guided.step = 24""",
+}
+
+
+def main(names):
+    with jupyterlab() as open_notebook:
+        for name in names:
+            cell = f"import ipypursuit as ip\n{SCENES[name]}\napp"
+            with open_notebook([cell], height=1400) as notebook:
+                notebook.run_all().python("getattr(app, app.tab).model")
+                notebook.plot("scatter")
+                notebook.page.wait_for_timeout(2500)
+                notebook.find(".ipp-explorer").screenshot(path=IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or SCENES)
