@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-NAMES = ["guided", "drawing"]
+NAMES = ["guided", "scales", "drawing"]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

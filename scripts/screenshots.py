@@ -11,6 +11,9 @@ IMAGES = ROOT / "docs" / "images"
 SCENES = {
     "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.step = 24""",
+    "scales": """app = ip.explore(ip.datasets.make_plane_with_outliers(), color="group", tab="scales")
+app.scales.scale = (0, 0.3)
+app.scales.scale_map""",
 }
 
 

@@ -1,3 +1,4 @@
+import { renderInterval } from "./controls/interval";
 import { renderStatus } from "./controls/status";
 import { renderStepper, type StepperState } from "./controls/stepper";
 import { renderToolbar } from "./controls/toolbar";
@@ -24,6 +25,7 @@ const plotOf =
   };
 
 const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
+  interval: renderInterval,
   lines: plotOf(Lines),
   scatter: plotOf(Scatter),
   status: renderStatus,

@@ -12,6 +12,9 @@ _HOMES = {
     "GuidedPanel": "panels.guided",
     "GuidedProjections": "models.guided",
     "Lines": "views.lines",
+    "MultiscalePCA": "models.multiscale",
+    "ScaleMap": "models.scale_map",
+    "ScalesPanel": "panels.scales",
     "Scatter": "views.scatter",
     "explore": "panels.explorer",
 }
@@ -23,9 +26,12 @@ if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
     from ipypursuit.data.dataset import Dataset as Dataset
     from ipypursuit.models.guided import GuidedProjections as GuidedProjections
+    from ipypursuit.models.multiscale import MultiscalePCA as MultiscalePCA
+    from ipypursuit.models.scale_map import ScaleMap as ScaleMap
     from ipypursuit.panels.explorer import Explorer as Explorer
     from ipypursuit.panels.explorer import explore as explore
     from ipypursuit.panels.guided import GuidedPanel as GuidedPanel
+    from ipypursuit.panels.scales import ScalesPanel as ScalesPanel
     from ipypursuit.views.lines import Lines as Lines
     from ipypursuit.views.scatter import Scatter as Scatter
 

@@ -130,7 +130,12 @@ class Page:
         self.page, self.errors = page, []
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
-        page.on("console", lambda m: m.type == "error" and self.errors.append(m.text))
+        page.on("console", self._log)
+
+    def _log(self, message):
+        # JupyterLab's debugger complains when a kernel restarts under it.
+        if message.type == "error" and "restore the debugger state" not in message.text:
+            self.errors.append(message.text)
 
     def until(self, condition, seconds=60):
         return eventually(condition, seconds, lambda s: self.page.wait_for_timeout(1000 * s))

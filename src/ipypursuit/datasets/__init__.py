@@ -2,6 +2,7 @@
 
 from ipypursuit.datasets.bundled import load_breast_cancer, load_coffee, load_digits, load_wine
 from ipypursuit.datasets.groups import make_noisy_groups, make_shifted_subspaces
+from ipypursuit.datasets.scales import make_plane_with_outliers, make_repeated_pattern
 
 __all__ = [
     "load_breast_cancer",
@@ -9,5 +10,7 @@ __all__ = [
     "load_digits",
     "load_wine",
     "make_noisy_groups",
+    "make_plane_with_outliers",
+    "make_repeated_pattern",
     "make_shifted_subspaces",
 ]

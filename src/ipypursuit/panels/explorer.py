@@ -13,9 +13,10 @@ from ipypursuit.views.stand_in import StandsIn
 
 if TYPE_CHECKING:
     from ipypursuit.panels.guided import GuidedPanel
+    from ipypursuit.panels.scales import ScalesPanel
 
 # A tab called "x" is the class XPanel in panels/x.py.
-TABS = ("guided",)
+TABS = ("guided", "scales")
 
 
 class Explorer(StandsIn, widgets.VBox):
@@ -49,6 +50,10 @@ class Explorer(StandsIn, widgets.VBox):
     @property
     def guided(self) -> "GuidedPanel":
         return self._panel("guided")
+
+    @property
+    def scales(self) -> "ScalesPanel":
+        return self._panel("scales")
 
     def close(self) -> None:
         """Free every tab's widgets, threads and results."""

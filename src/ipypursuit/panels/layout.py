@@ -82,7 +82,8 @@ def _display(control: Any, value: Any) -> None:
     if isinstance(control, widgets.Dropdown):
         options = [o if isinstance(o, tuple) else (str(o), o) for o in control.options]
         if not any(known is value or _same_scalar(known, value) for _, known in options):
-            name = value if isinstance(value, str) else getattr(value, "__name__", "your own")
+            is_plain = isinstance(value, str | int | float | tuple)
+            name = str(value) if is_plain else getattr(value, "__name__", "your own")
             control.options = [*options, (name, value)]
     elif isinstance(control, widgets.IntSlider | widgets.FloatSlider) and value > control.max:
         control.max = value
@@ -90,4 +91,4 @@ def _display(control: Any, value: Any) -> None:
 
 
 def _same_scalar(a: Any, b: Any) -> bool:
-    return isinstance(a, str | int | float) and isinstance(b, str | int | float) and a == b
+    return all(isinstance(value, str | int | float | tuple) for value in (a, b)) and a == b

@@ -38,6 +38,7 @@ class Panel(StandsIn, widgets.VBox):
         self._worker = Worker(self._lock)
         self._workers = [self._worker]
         self._watched: list[tuple[Callable[[Any], None], str]] = []
+        self._activities: dict[Worker, str] = {}
         self._model: Any = None
         super().__init__(**traits)
         self.add_class("ipp-panel")
@@ -104,7 +105,7 @@ class Panel(StandsIn, widgets.VBox):
         worker: Worker | None = None,
     ) -> None:
         """Compute in the background, then show the result unless a newer request has come."""
-        status, last_report = self._status, time.monotonic()
+        status, last_report, chosen = self._status, time.monotonic(), worker or self._worker
 
         def report(fraction: float) -> None:
             nonlocal last_report
@@ -112,8 +113,8 @@ class Panel(StandsIn, widgets.VBox):
                 last_report, status.progress = time.monotonic(), fraction
 
         def deliver(job: Job) -> None:
-            if status.activity == activity:
-                status.activity = ""
+            self._activities.pop(chosen, None)
+            self._show_activity()
             if was_stopped(job):
                 status.say("Stopped. The picture is from before the last change.")
             elif job.error is not None:
@@ -126,15 +127,25 @@ class Panel(StandsIn, widgets.VBox):
         with self._lock:
             if self.comm is None:
                 return
-            if activity:
-                status.progress, status.activity = 0, activity
-            (worker or self._worker).submit(Job(compute, deliver, monitor))
+            self._activities[chosen] = activity
+            self._show_activity()
+            chosen.submit(Job(compute, deliver, monitor))
+
+    def _show_activity(self) -> None:
+        activity = next(filter(None, map(self._activities.get, self._workers)), "")
+        if activity != self._status.activity:
+            self._status.progress, self._status.activity = 0, activity
+
+    def _cancel(self, worker: Worker) -> None:
+        with self._lock:
+            worker.cancel()
+            self._activities.pop(worker, None)
+            self._show_activity()
 
     def _show_now(self, result: Any, show: Callable[[Any], None]) -> None:
         """Show a result that needs no computing, in place of any that is on its way."""
         with self._lock:
-            self._worker.cancel()
-            self._status.activity = ""
+            self._cancel(self._worker)
             show(result)
 
     @contextmanager

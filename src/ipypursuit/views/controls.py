@@ -40,3 +40,12 @@ class Toolbar(LinkedView):
 
     _kind = synced(traitlets.Unicode("toolbar"))
     notices = one_way()
+
+
+class Interval(View):
+    """Two handles over a histogram of distances, in fractions of the `largest`."""
+
+    _kind = synced(traitlets.Unicode("interval"))
+    value = synced(traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1)))
+    histogram = synced(traitlets.List())
+    largest = synced(traitlets.Float(1.0))

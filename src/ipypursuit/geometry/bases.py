@@ -1,0 +1,32 @@
+"""Orthonormal bases, stored as p × d."""
+
+import numpy as np
+
+from ipypursuit.runtime.arrays import Floats
+
+
+def orthonormal(A: Floats) -> Floats:
+    """The nearest orthonormal basis, for one basis or a stack of them."""
+    if A.shape[-1] == 1:
+        return A / np.linalg.norm(A, axis=-2, keepdims=True)
+    left, _, right = np.linalg.svd(A, full_matrices=False)
+    return left @ right
+
+
+def principal_angles(A: Floats, B: Floats) -> Floats:
+    """The angles between two spans in radians, smallest first."""
+    # Sines keep their digits at small angles, where cosines do not.
+    sines = np.linalg.svd(B - A @ (A.T @ B), compute_uv=False)[::-1]
+    return np.arctan2(sines, np.linalg.svd(A.T @ B, compute_uv=False))
+
+
+def largest_angle(A: Floats, B: Floats) -> float:
+    """How far apart two spans are, in degrees."""
+    return float(np.degrees(principal_angles(A, B)[-1]))
+
+
+def leading_signs(rows: Floats) -> Floats:
+    """For each row, the sign that makes its largest entry positive; near ties go to the first."""
+    sizes = np.abs(rows)
+    first = (sizes >= (1 - 1e-9) * sizes.max(axis=-1, keepdims=True)).argmax(axis=-1)
+    return np.where(np.take_along_axis(rows, first[..., None], axis=-1)[..., 0] < 0, -1.0, 1.0)

@@ -1,0 +1,124 @@
+"""From the user's columns to the space in which a method works, and back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ipypursuit.geometry.bases import leading_signs, orthonormal
+from ipypursuit.runtime.arrays import Floats, blocks
+
+SCALINGS = (None, "standardize", "whiten", "mean")
+_SMALLEST_WHITENED_VARIANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Z = ((X − mean) / unit) @ rotation / spread. A constant column has an infinite unit."""
+
+    scaling: str | None
+    mean: Floats
+    unit: Floats
+    rotation: Floats | None  # p × r with orthonormal columns; None stands for the identity
+    spread: Floats  # r
+
+    @property
+    def dimension(self) -> int:
+        return len(self.spread)
+
+    def apply(self, X: Floats) -> Floats:
+        Z = np.empty((len(X), self.dimension))
+        for block in blocks(*X.shape):
+            scaled = (X[block] - self.mean) / self.unit
+            Z[block] = scaled if self.rotation is None else scaled @ self.rotation / self.spread
+        return Z
+
+    def loadings(self, A: Floats) -> Floats:
+        """An r × d basis as d × p weights of the scaled columns, which can be compared in size."""
+        weights = np.swapaxes(A, -1, -2) / self.spread
+        return weights if self.rotation is None else weights @ self.rotation.T
+
+    def to_columns(self, A: Floats) -> Floats:
+        """An r × d basis as d × p, such that (X − mean) @ result.T = Z @ A."""
+        return self.loadings(A) / self.unit
+
+    def from_columns(self, basis: Floats) -> Floats:
+        """The orthonormal r × d basis nearest to a d × p one in the user's columns."""
+        basis = np.atleast_2d(np.asarray(basis, dtype=np.float64))
+        if basis.ndim != 2 or basis.shape[1] != len(self.mean) or not np.isfinite(basis).all():
+            raise ValueError(
+                f"A basis is d × {len(self.mean)} finite numbers, with a row for each axis of the "
+                f"view; this one has shape {basis.shape}."
+            )
+        A = (basis * np.where(np.isfinite(self.unit), self.unit, 0)).T
+        if self.rotation is not None:
+            A = self.rotation.T @ A * self.spread[:, None]
+        lengths = np.linalg.norm(A, axis=0)
+        if not lengths.all() or np.linalg.matrix_rank(A / lengths, tol=1e-9) < len(basis):
+            raise ValueError(
+                "The basis has axes that are parallel, or along which the data is constant. "
+                "Give independent directions."
+            )
+        return orthonormal(A / lengths)
+
+    def column_axes(self) -> Floats:
+        """Each column's direction in the prepared space, p × r, of length 1 at most.
+
+        After whitening, an axis's projection is the column's correlation with the view.
+        """
+        if self.rotation is None:
+            return np.eye(self.dimension)
+        return self.rotation * self.spread if self.scaling == "whiten" else self.rotation
+
+    def signs(self, A: Floats) -> Floats:
+        """A with each axis turned so that its largest loading is positive."""
+        return A * leading_signs(self.loadings(A))[..., None, :]
+
+
+def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) -> Preparation:
+    """Centre and scale. Constant columns are dropped, and wide data moves to its row space.
+
+    With `max_dimension`, at most that many principal components are kept.
+    """
+    if scaling not in SCALINGS:
+        raise ValueError(f"scaling={scaling!r} is unknown. Use one of {SCALINGS}.")
+    n, p = X.shape
+    mean, varies = X.mean(axis=0), X.min(axis=0) < X.max(axis=0)
+    if not varies.any():
+        raise ValueError(f"All rows are the same (n_samples={n}). Give rows that differ.")
+    unit = np.where(varies, _units(X, mean, varies, scaling), np.inf)
+    n_varying = int(varies.sum())
+    if scaling != "whiten" and n_varying < n and n_varying <= (max_dimension or p):
+        kept = None if varies.all() else (np.arange(p)[:, None] == np.flatnonzero(varies)) * 1.0
+        return Preparation(scaling, mean, unit, kept, np.ones(n_varying))
+    if n > 4 * p:
+        # Blocks of a QR decomposition keep the SVD's accuracy without a copy of X.
+        factor: Any = np.empty((0, p))
+        for block in blocks(n, p, cells=max(2_000_000, 4 * p * p)):
+            factor = np.linalg.qr(np.vstack([factor, (X[block] - mean) / unit]), mode="r")
+    else:
+        factor = (X - mean) / unit
+    left, singular, _ = np.linalg.svd(factor.T, full_matrices=False)
+    spread = singular / np.sqrt(n - 1)
+    floor = np.sqrt(_SMALLEST_WHITENED_VARIANCE) if scaling == "whiten" else 1e-10 * spread[0]
+    rank = min(int((spread > floor).sum()), n - 1, max_dimension or p)
+    rotation = left[:, :rank] * leading_signs(left[:, :rank].T) * varies[:, None]
+    return Preparation(
+        scaling, mean, unit, rotation, spread[:rank] if scaling == "whiten" else np.ones(rank)
+    )
+
+
+def _units(X: Floats, mean: Floats, varies: Floats, scaling: str | None) -> Floats:
+    if scaling is None:
+        return np.ones_like(mean)
+    squares = sum(((X[block] - mean) ** 2).sum(axis=0) for block in blocks(*X.shape))
+    deviation = np.sqrt(squares / (len(X) - 1))
+    if scaling != "mean":
+        return deviation
+    unusable = np.flatnonzero(varies & (mean <= 1e-9 * deviation))
+    if len(unusable):
+        raise ValueError(
+            f"Dividing by the mean needs positive means, but column {unusable[0]} (counting from "
+            f"0) has mean {mean[unusable[0]]:.3g}. Standardize instead."
+        )
+    return mean

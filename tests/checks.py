@@ -1,0 +1,23 @@
+"""Small tools that many tests use."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+from scipy.linalg import subspace_angles
+
+
+def normal(n, p, seed=0):
+    return np.random.default_rng(seed).standard_normal((n, p))
+
+
+def numbers(table):
+    return table.select_dtypes("number").to_numpy(float)
+
+
+def degrees_between(a, b):
+    """The largest angle between the spans of two sets of rows."""
+    return np.degrees(subspace_angles(np.atleast_2d(a).T, np.atleast_2d(b).T).max())
+
+
+def assert_same_axes(actual, expected, atol=1e-7):
+    signs = np.sign((actual * expected).sum(axis=1, keepdims=True))
+    assert_allclose(actual * signs, expected, atol=atol)
