@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-NAMES = ["guided", "scales", "drawing"]
+NAMES = ["guided", "scales", "indices", "ratings", "drawing"]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

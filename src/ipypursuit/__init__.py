@@ -11,12 +11,20 @@ _HOMES = {
     "Explorer": "panels.explorer",
     "GuidedPanel": "panels.guided",
     "GuidedProjections": "models.guided",
+    "Index": "indices.base",
     "Lines": "views.lines",
     "MultiscalePCA": "models.multiscale",
     "ScaleMap": "models.scale_map",
     "ScalesPanel": "panels.scales",
     "Scatter": "views.scatter",
     "explore": "panels.explorer",
+    "get_index": "indices.registry",
+    "index_trace": "evaluation.ratings",
+    "index_value": "indices.registry",
+    "list_indices": "indices.registry",
+    "register_index": "indices.registry",
+    "smoothness": "evaluation.ratings",
+    "squintability": "evaluation.ratings",
 }
 _MODULES = {"datasets": "datasets"}
 
@@ -25,6 +33,14 @@ __all__ = sorted([*_HOMES, *_MODULES])
 if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
     from ipypursuit.data.dataset import Dataset as Dataset
+    from ipypursuit.evaluation.ratings import index_trace as index_trace
+    from ipypursuit.evaluation.ratings import smoothness as smoothness
+    from ipypursuit.evaluation.ratings import squintability as squintability
+    from ipypursuit.indices.base import Index as Index
+    from ipypursuit.indices.registry import get_index as get_index
+    from ipypursuit.indices.registry import index_value as index_value
+    from ipypursuit.indices.registry import list_indices as list_indices
+    from ipypursuit.indices.registry import register_index as register_index
     from ipypursuit.models.guided import GuidedProjections as GuidedProjections
     from ipypursuit.models.multiscale import MultiscalePCA as MultiscalePCA
     from ipypursuit.models.scale_map import ScaleMap as ScaleMap

@@ -3,6 +3,7 @@
 from ipypursuit.datasets.bundled import load_breast_cancer, load_coffee, load_digits, load_wine
 from ipypursuit.datasets.groups import make_noisy_groups, make_shifted_subspaces
 from ipypursuit.datasets.scales import make_plane_with_outliers, make_repeated_pattern
+from ipypursuit.datasets.shapes import make_pipe, make_sine, make_spiral
 
 __all__ = [
     "load_breast_cancer",
@@ -10,7 +11,10 @@ __all__ = [
     "load_digits",
     "load_wine",
     "make_noisy_groups",
+    "make_pipe",
     "make_plane_with_outliers",
     "make_repeated_pattern",
     "make_shifted_subspaces",
+    "make_sine",
+    "make_spiral",
 ]

@@ -30,3 +30,17 @@ def leading_signs(rows: Floats) -> Floats:
     sizes = np.abs(rows)
     first = (sizes >= (1 - 1e-9) * sizes.max(axis=-1, keepdims=True)).argmax(axis=-1)
     return np.where(np.take_along_axis(rows, first[..., None], axis=-1)[..., 0] < 0, -1.0, 1.0)
+
+
+def random_bases(count: int, p: int, d: int, rng: np.random.Generator) -> Floats:
+    """A stack of bases, uniform over all p × d ones."""
+    return orthonormal(rng.standard_normal((count, p, d)))
+
+
+def completed(A: Floats, d: int) -> Floats:
+    """The first d axes of A, with coordinate axes made orthogonal to it if it has too few."""
+    while A.shape[1] < d:
+        j = (A * A).sum(axis=1).argmin()
+        axis = np.eye(1, len(A), j)[0] - A @ A[j]
+        A = np.column_stack([A, axis / np.linalg.norm(axis)])
+    return A[:, :d]

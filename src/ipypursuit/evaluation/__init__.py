@@ -1,0 +1,1 @@
+"""Validity measures, comparisons of methods, and ratings of indices."""

@@ -1,0 +1,1 @@
+"""Projection indices: a file for each family, and the registry."""

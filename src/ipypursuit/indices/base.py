@@ -1,0 +1,149 @@
+"""What an index declares, and how it is evaluated."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ipypursuit.runtime.arrays import Floats
+
+Evaluation = tuple[Floats, Floats | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """A score of how interesting a projection Y (rows × d) is.
+
+    Parameters
+    ----------
+    name : what menus and `index=` call it.
+    function : `function(Y, **options)` gives the score.
+    description : a sentence on what it finds.
+    dimensions : the values of d that a search may use.
+    any_dimension : whether it can also be evaluated for any other d.
+    maximize : False if low values are the interesting ones.
+    rotation_invariant : whether turning Y within its plane leaves the score as it is.
+    needs_classes : whether it takes `classes=`, a label for each row.
+    scaling : what it assumes of the data: "standardize", "whiten" or None.
+    gradient : `gradient(Y, **options)` gives the derivatives by Y, in its shape.
+    batch : `batch(Ys, gradient, **options)` scores a stack (m × rows × d) and gives
+        (scores, derivatives or None).
+    min_rows : the fewest rows for which it is defined.
+    options : keywords that are passed on every call.
+    """
+
+    name: str
+    function: Callable[..., float] = field(repr=False)
+    _: KW_ONLY
+    description: str = ""
+    dimensions: tuple[int, ...] = (1, 2, 3)
+    any_dimension: bool = False
+    maximize: bool = True
+    rotation_invariant: bool = False
+    needs_classes: bool = False
+    scaling: str | None = "standardize"
+    gradient: Callable[..., Floats] | None = field(default=None, repr=False)
+    batch: Callable[..., Evaluation] | None = field(default=None, repr=False)
+    min_rows: int = 1
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def with_options(self, **options: Any) -> "Index":
+        return replace(self, options={**self.options, **options})
+
+    def __call__(self, Y: Any, **options: Any) -> float:
+        Y = np.asarray(Y, dtype=np.float64)
+        Y = Y[:, None] if Y.ndim == 1 else Y
+        if Y.ndim != 2 or not np.isfinite(Y).all():
+            raise ValueError("Y must be rows × dimensions of finite numbers. Drop missing rows.")
+        self.check(*Y.shape)
+        options = {**self.options, **options}
+        if self.needs_classes:
+            options["classes"] = class_codes(options.get("classes"), len(Y), self.name)
+        return self._checked(self.function(Y, **options))
+
+    def check(self, n_rows: int, d: int) -> None:
+        if d not in self.dimensions and not (self.any_dimension and d):
+            allowed = " or ".join(map(str, self.dimensions))
+            raise ValueError(
+                f"The index {self.name!r} cannot score a view of dimension {d}. Use {allowed}."
+            )
+        if n_rows < self.min_rows:
+            raise ValueError(
+                f"The index {self.name!r} needs at least {self.min_rows} rows, and has "
+                f"n_samples={n_rows}. Give more rows."
+            )
+
+    def evaluate(self, Ys: Floats, gradient: bool = False, **options: Any) -> Evaluation:
+        """Scores, and derivatives if asked for, of a stack of projections known to be valid."""
+        options = {**self.options, **options}
+        if self.batch is not None:
+            return self.batch(Ys, gradient, **options)
+        values = np.array([self._checked(self.function(Y, **options)) for Y in Ys])
+        if not gradient or self.gradient is None:
+            return values, None
+        return values, np.array([np.reshape(self.gradient(Y, **options), Y.shape) for Y in Ys])
+
+    def _checked(self, value: Any) -> float:
+        if np.size(value) != 1 or value is None or not np.isfinite(value):
+            raise ValueError(
+                f"The index {self.name!r} gave {value!r:.60}. It must return one finite number."
+            )
+        return float(np.asarray(value).item())
+
+
+def class_codes(classes: Any, n_rows: int, user: str) -> Any:
+    """Labels of any type as 0, 1, 2, …"""
+    import pandas as pd
+
+    if classes is None:
+        raise ValueError(
+            f"{user!r} requires y to be passed, but the target y is None. "
+            "Give a class for each row, as classes= or y."
+        )
+    labels = classes.ravel() if isinstance(classes, np.ndarray) else list(classes)
+    codes, names = pd.factorize(pd.Series(labels))
+    if len(codes) != n_rows or (codes < 0).any():
+        raise ValueError(
+            f"{user!r} needs a class for each of the {n_rows:,} rows, but has "
+            f"{(codes >= 0).sum():,}. Leave out the rows that have none."
+        )
+    if len(names) < 2:
+        raise ValueError(f"{user!r} needs two classes or more, but all rows are in one class.")
+    return codes
+
+
+def _one_value(batch: Callable[..., Evaluation], Y: Floats, **options: Any) -> float:
+    return batch(Y[None], False, **options)[0][0]
+
+
+def _one_gradient(batch: Callable[..., Any], Y: Floats, **options: Any) -> Floats:
+    return batch(np.reshape(Y, (1, len(Y), -1)), True, **options)[1][0]
+
+
+def from_batch(name: str, batch: Callable[..., Evaluation], **facts: Any) -> Index:
+    """An index whose one function scores stacks, with or without derivatives."""
+    value, gradient = partial(_one_value, batch), partial(_one_gradient, batch)
+    return Index(name, value, gradient=gradient, batch=batch, **facts)
+
+
+def _each(single: Callable[..., Any], Ys: Floats, gradient: bool) -> Evaluation:
+    axes = np.require(Ys.transpose(0, 2, 1), requirements=["C", "W"])
+    slopes = np.zeros_like(axes)
+    values = np.array([single(axes[k], gradient, slopes[k]) for k in range(len(axes))])
+    return values, slopes.transpose(0, 2, 1) if gradient else None
+
+
+def from_single(name: str, single: Callable[..., Any], **facts: Any) -> Index:
+    """An index from `single(axes, gradient, out)`, which scores one contiguous d × rows array."""
+    return from_batch(name, partial(_each, single), **facts)
+
+
+def unit_range(Y: Floats) -> Floats:
+    """The axes of Y as contiguous rows, each scaled to [0, 1]. A constant one becomes 0."""
+    axes = np.array(Y.T, order="C")
+    axes -= axes.min(axis=1, keepdims=True)
+    widths = axes.max(axis=1, keepdims=True)
+    axes /= np.where(widths > 0, widths, 1)
+    return axes

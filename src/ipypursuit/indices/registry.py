@@ -1,0 +1,68 @@
+"""Indices by name."""
+
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any
+
+from ipypursuit.indices import (
+    classes,
+    dcor,
+    double_sums,
+    holes,
+    information,
+    loess,
+    moments,
+    scagnostics,
+    splines,
+)
+from ipypursuit.indices.base import Index
+
+IndexLike = str | Index | Callable[..., float]
+
+_FAMILIES = (holes, dcor, splines, loess, information, scagnostics, classes, moments, double_sums)
+_BUILT_IN = {index.name: index for family in _FAMILIES for index in family.INDICES}
+_registry = dict(_BUILT_IN)
+
+
+def list_indices() -> dict[str, Index]:
+    """The built-in and the registered indices, by name."""
+    return dict(_registry)
+
+
+def get_index(index: IndexLike, **options: Any) -> Index:
+    """The `Index` for a name or a plain function of Y, with options such as `alpha` fixed."""
+    if isinstance(index, str):
+        if index not in _registry:
+            near = get_close_matches(index.lower(), _registry, n=4, cutoff=0.5)
+            advice = f"Did you mean {' or '.join(map(repr, near))}? " if near else ""
+            raise ValueError(f"There is no index {index!r}. {advice}All: {', '.join(_registry)}.")
+        index = _registry[index]
+    elif not callable(index):
+        raise TypeError(f"An index is a name or a function of Y, not a {type(index).__name__}.")
+    elif not isinstance(index, Index):
+        known = [entry for entry in _registry.values() if entry.function is index]
+        name = getattr(index, "__name__", "your own")
+        index = known[0] if known else Index(name, index, any_dimension=True)
+    return index.with_options(**options) if options else index
+
+
+def register_index(function: Any = None, *, name: str | None = None, **facts: Any) -> Any:
+    """Offer an index in every search and menu. `facts` are the keywords of `Index`.
+
+    Use it as `register_index(f, dimensions=(2,))`, or as a decorator with or without keywords.
+    """
+    if function is None:
+        return lambda function: register_index(function, name=name, **facts)
+    index = function
+    if not isinstance(index, Index):
+        facts.setdefault("description", (function.__doc__ or "").strip().partition("\n")[0])
+        index = Index(name or function.__name__, function, **facts)
+    if index.name in _BUILT_IN:
+        raise ValueError(f"{index.name!r} is a built-in index. Register yours under another name=.")
+    _registry[index.name] = index
+    return function
+
+
+def index_value(name: IndexLike, Y: Any, **options: Any) -> float:
+    """An index's score of the projected rows Y, as they are: nothing is scaled first."""
+    return get_index(name)(Y, **options)
