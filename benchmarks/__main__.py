@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-NAMES = ["guided", "scales", "indices", "ratings", "drawing"]
+NAMES = ["guided", "scales", "indices", "ratings", "auto", "searches", "drawing"]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -14,11 +14,14 @@ _HOMES = {
     "Index": "indices.base",
     "Lines": "views.lines",
     "MultiscalePCA": "models.multiscale",
+    "ProjectionPursuit": "models.pursuit",
     "ScaleMap": "models.scale_map",
     "ScalesPanel": "panels.scales",
     "Scatter": "views.scatter",
+    "Tour": "models.tour",
     "explore": "panels.explorer",
     "get_index": "indices.registry",
+    "get_optimizer": "optimizers.registry",
     "index_trace": "evaluation.ratings",
     "index_value": "indices.registry",
     "list_indices": "indices.registry",
@@ -43,7 +46,10 @@ if TYPE_CHECKING:
     from ipypursuit.indices.registry import register_index as register_index
     from ipypursuit.models.guided import GuidedProjections as GuidedProjections
     from ipypursuit.models.multiscale import MultiscalePCA as MultiscalePCA
+    from ipypursuit.models.pursuit import ProjectionPursuit as ProjectionPursuit
     from ipypursuit.models.scale_map import ScaleMap as ScaleMap
+    from ipypursuit.models.tour import Tour as Tour
+    from ipypursuit.optimizers.registry import get_optimizer as get_optimizer
     from ipypursuit.panels.explorer import Explorer as Explorer
     from ipypursuit.panels.explorer import explore as explore
     from ipypursuit.panels.guided import GuidedPanel as GuidedPanel

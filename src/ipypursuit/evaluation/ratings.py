@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from ipypursuit.geometry.bases import random_bases
 from ipypursuit.geometry.geodesic import Geodesic
-from ipypursuit.geometry.scaling import prepare
+from ipypursuit.geometry.scaling import unscaled
 from ipypursuit.indices.registry import IndexLike, get_index
 from ipypursuit.runtime.arrays import Floats, generator
 
@@ -34,7 +34,7 @@ def index_trace(
     `distance` is what remains to the end, as the Frobenius norm between the two projectors.
     """
     score, values = get_index(index, **options), np.asarray(X, dtype=np.float64)
-    space = prepare(np.vstack([np.eye(values.shape[1]), np.zeros(values.shape[1])]), None)
+    space = unscaled(values.shape[1])
     first, last = space.from_columns(np.asarray(start)), space.from_columns(np.asarray(end))
     shares = np.linspace(0, 1, n_steps)
     frames = Geodesic(first, last, exact=not score.rotation_invariant).at(shares)
@@ -99,7 +99,7 @@ def smoothness(
 
 
 def matern_smoothness(places: Floats, values: Floats) -> float:
-    """By maximum likelihood, over ν, the range and a nugget."""
+    """By maximum likelihood. There is no nugget, which would absorb the roughness in question."""
     if np.ptp(values) == 0:
         raise ValueError("The index has the same value everywhere, so it has no smoothness.")
     apart, n = pdist(places), len(values)
@@ -107,7 +107,7 @@ def matern_smoothness(places: Floats, values: Floats) -> float:
     log_apart, sides = np.log(apart), np.column_stack([np.ones(n), values / values.std()])
 
     def deviance(logs: Floats) -> float:
-        nu, reach, nugget = np.exp(logs)
+        nu, reach = np.exp(logs)
         x = np.exp(grid) * np.sqrt(2 * nu) / reach
         log_curve = (
             (1 - nu) * np.log(2)
@@ -117,7 +117,7 @@ def matern_smoothness(places: Floats, values: Floats) -> float:
             - x
         )
         covariance = squareform(np.interp(log_apart, grid, np.exp(log_curve))) + (
-            1 + nugget
+            1 + 1e-5
         ) * np.eye(n)
         try:
             factor = linalg.cholesky(covariance, lower=True)
@@ -128,7 +128,7 @@ def matern_smoothness(places: Floats, values: Floats) -> float:
         return n * np.log(residuals @ residuals) + 2 * np.log(np.diag(factor)).sum()
 
     typical = np.median(apart)
-    bounds = np.log([(0.1, _MOST_SMOOTHNESS), (typical / 100, typical * 30), (1e-5, 30)])
-    start = np.log([1.5, typical / 2, 0.05])
+    bounds = np.log([(0.02, _MOST_SMOOTHNESS), (typical / 100, typical * 30)])
+    start = np.log([1.5, typical / 2])
     fit = optimize.minimize(deviance, start, method="Nelder-Mead", bounds=bounds, tol=0.02)
     return float(np.exp(fit.x[0]))

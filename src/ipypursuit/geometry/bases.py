@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, Integers
 
 
 def orthonormal(A: Floats) -> Floats:
@@ -44,3 +44,18 @@ def completed(A: Floats, d: int) -> Floats:
         axis = np.eye(1, len(A), j)[0] - A @ A[j]
         A = np.column_stack([A, axis / np.linalg.norm(axis)])
     return A[:, :d]
+
+
+def group_by_angle(bases: Floats, degrees: float) -> tuple[Integers, Integers]:
+    """Each basis joins the first leader whose span is that near; else it leads a new group.
+
+    Gives the group of each basis, and the position of each group's leader.
+    """
+    groups = np.full(len(bases), -1)
+    leaders: list[int] = []
+    while len(free := np.flatnonzero(groups < 0)):
+        cosines = np.linalg.svd(bases[free[0]].T @ bases[free], compute_uv=False)[:, -1]
+        groups[free[cosines >= np.cos(np.radians(degrees))]] = len(leaders)
+        groups[free[0]] = len(leaders)
+        leaders.append(free[0])
+    return groups, np.array(leaders)

@@ -75,6 +75,10 @@ class Preparation:
         return A * leading_signs(self.loadings(A))[..., None, :]
 
 
+def unscaled(p: int) -> Preparation:
+    return Preparation(None, np.zeros(p), np.ones(p), None, np.ones(p))
+
+
 def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) -> Preparation:
     """Centre and scale. Constant columns are dropped, and wide data moves to its row space.
 

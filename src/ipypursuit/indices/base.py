@@ -25,6 +25,7 @@ class Index:
     any_dimension : whether it can also be evaluated for any other d.
     maximize : False if low values are the interesting ones.
     rotation_invariant : whether turning Y within its plane leaves the score as it is.
+    ignores_sign : whether it is known to score a mirrored axis alike. Signs are then made regular.
     needs_classes : whether it takes `classes=`, a label for each row.
     scaling : what it assumes of the data: "standardize", "whiten" or None.
     gradient : `gradient(Y, **options)` gives the derivatives by Y, in its shape.
@@ -42,6 +43,7 @@ class Index:
     any_dimension: bool = False
     maximize: bool = True
     rotation_invariant: bool = False
+    ignores_sign: bool = False
     needs_classes: bool = False
     scaling: str | None = "standardize"
     gradient: Callable[..., Floats] | None = field(default=None, repr=False)
@@ -125,7 +127,7 @@ def _one_gradient(batch: Callable[..., Any], Y: Floats, **options: Any) -> Float
 def from_batch(name: str, batch: Callable[..., Evaluation], **facts: Any) -> Index:
     """An index whose one function scores stacks, with or without derivatives."""
     value, gradient = partial(_one_value, batch), partial(_one_gradient, batch)
-    return Index(name, value, gradient=gradient, batch=batch, **facts)
+    return Index(name, value, gradient=gradient, batch=batch, ignores_sign=True, **facts)
 
 
 def _each(single: Callable[..., Any], Ys: Floats, gradient: bool) -> Evaluation:

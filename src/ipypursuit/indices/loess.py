@@ -72,6 +72,7 @@ INDICES = [
         loess,
         description="One axis as a wiggly function of the other.",
         dimensions=(2,),
+        ignores_sign=True,
         min_rows=_FEWEST_NEIGHBOURS,
     )
 ]

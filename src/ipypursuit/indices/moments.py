@@ -55,5 +55,11 @@ INDICES = [
     from_batch(
         "skewness", skewness, description="A long tail or a small group on one side.", **LINE
     ),
-    Index("stahel_donoho", stahel_donoho, description="The single most remote row.", **LINE),
+    Index(
+        "stahel_donoho",
+        stahel_donoho,
+        ignores_sign=True,
+        description="The single most remote row.",
+        **LINE,
+    ),
 ]

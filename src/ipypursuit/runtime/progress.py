@@ -29,6 +29,21 @@ class Monitor:
             self._on_progress(fraction)
 
 
+class StopSignal(Monitor):
+    """Stops when its source does, or on its own. Sent to another process, it is never set."""
+
+    def __init__(self, source: Monitor | None = None, relays_progress: bool = False) -> None:
+        super().__init__(source.report if source and relays_progress else None)
+        self._source = source
+
+    @property
+    def stopping(self) -> bool:
+        return super().stopping or (self._source is not None and self._source.stopping)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return StopSignal, ()
+
+
 _monitor: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 _span: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
 
@@ -51,6 +66,10 @@ def stage(start: float, end: float) -> Iterator[None]:
         yield
     finally:
         _span.reset(token)
+
+
+def current() -> Monitor | None:
+    return _monitor.get()
 
 
 def stop_requested() -> bool:

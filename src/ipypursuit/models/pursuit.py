@@ -1,0 +1,189 @@
+"""Projection pursuit: many runs of a search for the view that an index likes best."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ipypursuit.geometry.bases import group_by_angle
+from ipypursuit.indices.base import class_codes
+from ipypursuit.indices.registry import IndexLike, get_index
+from ipypursuit.models.linear import LinearProjection
+from ipypursuit.models.pursuit_space import Space, space_for
+from ipypursuit.optimizers.base import Objective, Run
+from ipypursuit.optimizers.registry import get_optimizer
+from ipypursuit.optimizers.runs import search_many
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
+from ipypursuit.runtime.resources import one_blas_thread, require_memory
+
+SAME_FINDING_DEGREES = 10
+_MOST_PATH_STEPS = 40
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a search's callback is told."""
+
+    run: int
+    iteration: int
+    value: float
+    basis: Floats  # d × p
+    finished: bool
+
+
+class ProjectionPursuit(LinearProjection, BaseEstimator):
+    """Search many times, from random starts, for the view that an index likes best.
+
+    Parameters
+    ----------
+    n_components : the view's dimension. "auto" is 1 for an index of a line, and otherwise 2.
+    index : a name, an `Index`, or a function of Y.
+    optimizer : a name, or the result of `get_optimizer`, or a generator function of your own.
+    n_runs : how many times to search. Every run is kept: the lesser optima are findings too.
+    scaling : None, "standardize", "whiten", or "auto" for what the index assumes.
+    max_dimension : search only this many principal components. With scaling="auto", whitening
+        keeps one for every five rows at most.
+    max_rows : with more rows, runs start on a sample and finish on all. None for no limit.
+    random_state, n_jobs : the seed, and joblib's workers. The result depends only on the seed.
+
+    Attributes
+    ----------
+    index_values_, bases_ : of all runs, best first. A basis is d × p, in the user's columns.
+    components_, mean_ : the best run, such that `transform(X) = (X − mean_) @ components_.T`.
+    distinct_runs_ : the best run of each finding. Runs within 10° of each other are one finding.
+    run_groups_ : for each run, its finding, as a place in `distinct_runs_`.
+    converged_, n_iterations_, paths_ : for each run; a path is the bases that led to its end.
+    stopped_ : whether the search was stopped before all runs had ended.
+    notices_ : sentences on how the data was reduced.
+    """
+
+    def __init__(
+        self,
+        n_components: int | str = "auto",
+        *,
+        index: IndexLike = "holes",
+        optimizer: Any = "auto",
+        n_runs: int = 20,
+        scaling: str | None = "auto",
+        max_dimension: int | None = None,
+        max_rows: int | None = 10_000,
+        random_state: Any = 0,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.n_components = n_components
+        self.index = index
+        self.optimizer = optimizer
+        self.n_runs = n_runs
+        self.scaling = scaling
+        self.max_dimension = max_dimension
+        self.max_rows = max_rows
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(
+        self,
+        X: ArrayLike,
+        y: Any = None,
+        *,
+        start: ArrayLike | None = None,
+        callback: Callable[[Progress], Any] | None = None,
+    ) -> "ProjectionPursuit":
+        """Search X. `y` gives the classes for lda and pda.
+
+        The first run begins at `start` (d × p), if given. `callback` is told of each run as it ends,
+        and of each step from `start`. If it returns True the search stops and keeps what it has.
+        """
+        values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
+        space, objective = self._pose(values, y)
+        first = None if start is None else space.preparation.from_columns(np.asarray(start))
+        self._search(space, objective, first, callback)
+        for notice in self.notices_:
+            warnings.warn(notice, stacklevel=2)
+        return self
+
+    def transform(self, X: ArrayLike, *, run: int = 0) -> Floats:
+        """The rows in the view of a run; 0 is the best."""
+        check_is_fitted(self)
+        if not -len(self.bases_) <= run < len(self.bases_):
+            raise ValueError(f"There is no run {run}. Choose from 0 to {len(self.bases_) - 1}.")
+        return self._project(X, self.bases_[run])
+
+    def _pose(self, X: Floats, y: Any = None) -> tuple[Space, Objective]:
+        index = get_index(self.index)
+        require_memory(2 * X.nbytes, "A search of this table", "Give fewer rows or columns.")
+        per_row = {}
+        if index.needs_classes:
+            per_row["classes"] = class_codes(y, len(X), index.name)
+        with one_blas_thread():
+            space = space_for(X, index, self.n_components, self.scaling, self.max_dimension)
+            index.check(len(X), space.d)
+            return space, Objective(space.preparation.apply(X), space.d, index, per_row)
+
+    def _search(
+        self,
+        space: Space,
+        objective: Objective,
+        start: Floats | None = None,
+        callback: Callable[[Progress], Any] | None = None,
+        watch: Callable[[Run, bool], Any] | None = None,
+    ) -> "ProjectionPursuit":
+        """`watch` is `callback` for our own use: it sees the run itself, and whether it has ended."""
+        if not isinstance(self.n_runs, Integral) or self.n_runs < 1:
+            raise ValueError(f"n_runs={self.n_runs!r} cannot work. Choose a whole number from 1.")
+        if start is not None and start.shape[1] != space.d:
+            raise ValueError(
+                f"start has {start.shape[1]} axes. Give it {space.d}, as the view has."
+            )
+        signal = progress.StopSignal(progress.current(), relays_progress=True)
+
+        def tell(run: Run, finished: bool = False) -> None:
+            if watch is not None:
+                watch(run, finished)
+            if callback is not None:
+                basis, value = space.preparation.to_columns(run.basis), objective.sign * run.value
+                if callback(Progress(run.number, run.n_iterations, value, basis, finished)):
+                    signal.stop()
+
+        search, rng, runs = get_optimizer(self.optimizer), generator(self.random_state), []
+        ending = search_many(
+            search, objective, self.n_runs, rng, start, self.max_rows, self.n_jobs, tell
+        )
+        with progress.watched_by(signal), one_blas_thread(), closing(ending):
+            for run in ending:
+                runs.append(run)
+                tell(run, finished=True)
+        self._keep(space, objective, runs)
+        self.stopped_ = signal.stopping
+        return self
+
+    def _keep(self, space: Space, objective: Objective, runs: list[Run]) -> None:
+        runs, preparation = sorted(runs, key=lambda run: -run.value), space.preparation
+        axes = np.array([run.basis for run in runs])
+        if objective.index.ignores_sign:
+            axes = preparation.signs(axes)
+        self._preparation, self._axes, self._index = preparation, axes, objective.index
+        self._paths = [np.array(r.path)[spread_evenly(len(r.path), _MOST_PATH_STEPS)] for r in runs]
+        self.index_values_ = objective.sign * np.array([run.value for run in runs])
+        self.bases_ = preparation.to_columns(axes)
+        self.components_, self.mean_ = self.bases_[0], preparation.mean
+        self.run_groups_, self.distinct_runs_ = group_by_angle(axes, SAME_FINDING_DEGREES)
+        self.converged_ = np.array([run.converged for run in runs])
+        self.n_iterations_ = np.array([run.n_iterations for run in runs])
+        self.notices_, self.n_features_in_ = list(space.notices), len(preparation.mean)
+
+    @property
+    def paths_(self) -> list[Floats]:
+        return [self._preparation.to_columns(path) for path in self._paths]
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = get_index(self.index).needs_classes
+        return tags

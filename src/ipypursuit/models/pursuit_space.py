@@ -1,0 +1,61 @@
+"""The space in which a search works, for an index and a choice of scaling."""
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from ipypursuit.geometry.scaling import Preparation, prepare
+from ipypursuit.indices.base import Index
+from ipypursuit.runtime.arrays import Floats
+
+SCALINGS = ("auto", None, "standardize", "whiten")
+_ROWS_PER_WHITENED_COMPONENT = 5
+
+
+@dataclass(frozen=True)
+class Space:
+    preparation: Preparation
+    d: int
+    notices: tuple[str, ...]
+
+
+def space_for(
+    X: Floats,
+    index: Index,
+    n_components: Any,
+    scaling: str | None,
+    max_dimension: int | None = None,
+) -> Space:
+    if scaling not in SCALINGS:
+        raise ValueError(f"scaling={scaling!r} is unknown. Use one of {SCALINGS}.")
+    n, p = X.shape
+    is_auto = isinstance(n_components, str) and n_components == "auto"
+    d = (2 if 2 in index.dimensions else index.dimensions[0]) if is_auto else n_components
+    if not isinstance(d, Integral) or d < 1:
+        raise ValueError(f"n_components={n_components!r} cannot work. Use 'auto', 1, 2 or 3.")
+    n_axes = int(d)
+    chosen = index.scaling if scaling == "auto" else scaling
+    limit = max_dimension
+    if scaling == "auto" and chosen == "whiten" and limit is None:
+        limit = max(n_axes + 1, n // _ROWS_PER_WHITENED_COMPONENT)
+    preparation = prepare(X, chosen, limit)
+    r = preparation.dimension
+    if is_auto and r in index.dimensions:
+        n_axes = min(n_axes, r)
+    if n_axes > r:
+        raise ValueError(
+            f"A view of {n_axes} dimensions needs data that varies in as many, but this varies in {r} "
+            f"(n_features={p}). Give more columns, or use an index of a line."
+        )
+    notices = []
+    if limit is not max_dimension and r == limit and r < min(p, n - 1):
+        notices.append(
+            f"{n:,} rows are few for {p:,} columns, so only the first {r} principal components are "
+            "searched; max_dimension sets another number."
+        )
+    elif chosen == "whiten" and r >= n - 1:
+        notices.append(
+            f"Whitened in {r} dimensions, {n} rows are all equally far apart and any pattern can be "
+            f"found. Keep fewer, with max_dimension={max(n_axes, n // _ROWS_PER_WHITENED_COMPONENT)}."
+        )
+    return Space(preparation, n_axes, tuple(notices))

@@ -1,0 +1,94 @@
+"""Many runs of a search, in batches that do not depend on the number of workers."""
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+
+import numpy as np
+
+from ipypursuit.geometry.bases import group_by_angle, random_bases
+from ipypursuit.optimizers.base import Objective, Run, Search
+from ipypursuit.optimizers.gradient import Gradient
+from ipypursuit.optimizers.local import Local
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Floats, Integers, sample_rows
+from ipypursuit.runtime.parallel import spread
+
+# Only about this many row-iterations are spent on finishing, so that a million rows stay usable.
+_FINISHING_WORK = 60_000_000
+
+
+def _rows_to_start_on(objective: Objective, most: int, rng: np.random.Generator) -> Integers:
+    """A random sample, the outermost rows, and the first rows of each class: it could miss those."""
+    Z = objective.Z
+    outermost = np.argsort(-np.einsum("ij,ij->i", Z, Z), kind="stable")[: most // 200]
+    kinds = [np.unique(values, return_index=True)[1] for values in objective.per_row.values()]
+    return np.unique(np.concatenate([sample_rows(len(Z), most, rng), outermost, *kinds]))
+
+
+def _advance(search: Search, runs: list[Run], objective: Objective, sample: Objective) -> list[Run]:
+    search.advance(sample, runs)
+    if len(sample.Z) < len(objective.Z):
+        _finish_on_all_rows(objective, runs)
+    for run in runs:
+        run.on_step = None
+    return runs
+
+
+def _finish_on_all_rows(objective: Objective, runs: list[Run]) -> None:
+    ranked = sorted(runs, key=lambda run: -run.value)
+    groups, firsts = group_by_angle(np.array([run.basis for run in ranked]), degrees=1)
+    leaders = [Run(ranked[k].number, ranked[k].basis, ranked[k].rng) for k in firsts]
+    n_iterations = _FINISHING_WORK // (len(objective.Z) * len(leaders))
+    if objective.index.gradient is not None:
+        Gradient(max_iterations=int(np.clip(n_iterations, 2, 100)), tolerance=1e-7).advance(
+            objective, leaders
+        )
+    else:
+        Local(max_iterations=int(np.clip(n_iterations // 30, 1, 30)), reach=0.03).advance(
+            objective, leaders
+        )
+    for run, group in zip(ranked, groups, strict=True):
+        # Values on the sample and on all rows cannot be compared, so this is no mere offer.
+        run.path.append(leaders[group].basis)
+        run.values.append(leaders[group].value)
+
+
+def search_many(
+    search: Search,
+    objective: Objective,
+    n_runs: int,
+    rng: np.random.Generator,
+    start: Floats | None = None,
+    max_rows: int | None = None,
+    n_jobs: int | None = None,
+    on_step: Callable[[Run], None] | None = None,
+) -> Generator[Run, None, None]:
+    """Finished runs in order. After a stop it gives those that were under way, as far as they got.
+
+    The first run begins at `start`, if there is one, and reports each step to `on_step`.
+    """
+    seeds = np.random.SeedSequence(rng.integers(2**63)).spawn(n_runs + 1)
+    generators = [np.random.default_rng(seed) for seed in seeds]
+    runs = [
+        Run(k, random_bases(1, *objective.shape, own)[0], own)
+        for k, own in enumerate(generators[1:])
+    ]
+    sample = objective
+    if max_rows is not None and len(objective.Z) > max_rows:
+        sample = objective.on_rows(_rows_to_start_on(objective, max_rows, generators[0]))
+    done = 0
+    if start is not None:
+        runs[0].start, runs[0].is_given, runs[0].on_step = start, True, on_step
+        yield from _advance(search, runs[:1], objective, sample)
+        done = 1
+    size = search.runs_at_once
+    batches = [(search, runs[first : first + size]) for first in range(done, n_runs, size)]
+    if done and progress.stop_requested():
+        return
+    with closing(spread(_advance, batches, (objective, sample), n_jobs)) as finished:
+        for batch in finished:
+            yield from batch
+            done += len(batch)
+            progress.report(done / n_runs)
+            if progress.stop_requested():
+                return
