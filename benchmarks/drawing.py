@@ -1,9 +1,11 @@
 """Drawing and brushing in JupyterLab, in Chromium with no GPU."""
 
+import importlib.util
+
 import numpy as np
 
-from benchmarks.session import jupyterlab, time_cell
-from benchmarks.timing import versus
+from benchmarks.session import TWO_FRAMES, jupyterlab, time_cell
+from benchmarks.timing import best_time, versus
 from tests import shared
 
 OUR_LINES = "document.querySelectorAll('.ipp-lines')[1]?.dataset.paints"
@@ -50,7 +52,43 @@ ip.Scatter(np.random.default_rng(0).uniform(-3, 3, ({n}, 2)))"""
     print(f"lasso on 100,000 points: {rates[100_000]:.0f} frames/s; on 100: {rates[100]:.0f}")
 
 
+def tours(open_notebook):
+    setup = (
+        "import ipypursuit as ip, numpy as np\nX = np.random.default_rng(0).normal(size=({}, 10))\n"
+    )
+    rates = {}
+    for n in (5000, 100_000, 1_000_000):
+        cell = setup.format(n) + "panel = ip.TourPanel(X, kind='grand', loop=True)\npanel"
+        with open_notebook([cell]) as notebook:
+            plot = notebook.run_all().plot("scatter")
+            notebook.page.wait_for_timeout(2000)
+            count = "root => [Number(root.dataset.paints), performance.now() / 1000]"
+            before = np.array(plot.root.evaluate(count))
+            notebook.page.wait_for_timeout(4000)
+            frames, seconds = plot.root.evaluate(count) - before
+            rates[n] = frames / seconds
+            print(f"a tour of {n:,} rows × 10: {rates[n]:.0f} frames/s")
+    if not importlib.util.find_spec("jscatter"):
+        return print("Install jupyter-scatter for its figure.")
+    cell = """import jscatter, pandas as pd
+theirs = jscatter.Scatter(data=pd.DataFrame(X[:, :2], columns=["x", "y"]), x="x", y="y", height=400)
+theirs.show()"""
+    with open_notebook([setup.format(100_000) + cell]) as notebook:
+        notebook.run_all().find("canvas").first.wait_for()
+        notebook.page.wait_for_timeout(3000)
+
+        def move():
+            notebook.python("X = np.roll(X, 1, axis=1); theirs.xy(X[:, 0], X[:, 1], animate=False)")
+            notebook.page.evaluate(f"async () => {{ {TWO_FRAMES} }}")
+
+        versus(
+            "a frame of 100,000 rows", 1 / rates[100_000], "jupyter-scatter", best_time(move), 10
+        )
+        notebook.errors.clear()
+
+
 def main():
     with jupyterlab() as open_notebook:
         brushing(open_notebook)
         fruit_lines(open_notebook)
+        tours(open_notebook)

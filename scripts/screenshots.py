@@ -14,6 +14,9 @@ app.guided.step = 24""",
     "scales": """app = ip.explore(ip.datasets.make_plane_with_outliers(), color="group", tab="scales")
 app.scales.scale = (0, 0.3)
 app.scales.scale_map""",
+    "tour": """app = ip.explore(ip.datasets.load_wine(), color="cultivar", tab="tour")
+app.tour.index = "lda"
+app.tour.step = len(app.tour.tour) - 1""",
 }
 
 

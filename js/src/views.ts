@@ -1,6 +1,7 @@
 import { renderInterval } from "./controls/interval";
 import { renderStatus } from "./controls/status";
 import { renderStepper, type StepperState } from "./controls/stepper";
+import { renderCursor, renderKeyFrames } from "./controls/timeline";
 import { renderToolbar } from "./controls/toolbar";
 import type { LinkState } from "./core/link";
 import type { Context, Model } from "./core/model";
@@ -25,6 +26,8 @@ const plotOf =
   };
 
 const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
+  cursor: renderCursor,
+  keyFrames: renderKeyFrames,
   interval: renderInterval,
   lines: plotOf(Lines),
   scatter: plotOf(Scatter),

@@ -19,6 +19,7 @@ _HOMES = {
     "ScalesPanel": "panels.scales",
     "Scatter": "views.scatter",
     "Tour": "models.tour",
+    "TourPanel": "panels.tour",
     "explore": "panels.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from ipypursuit.panels.explorer import explore as explore
     from ipypursuit.panels.guided import GuidedPanel as GuidedPanel
     from ipypursuit.panels.scales import ScalesPanel as ScalesPanel
+    from ipypursuit.panels.tour import TourPanel as TourPanel
     from ipypursuit.views.lines import Lines as Lines
     from ipypursuit.views.scatter import Scatter as Scatter
 

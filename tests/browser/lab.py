@@ -185,6 +185,18 @@ class Page:
         start = (grip["x"] + grip["width"] / 2, y)
         self.drag([start, (track["x"] + share * track["width"], y)], release=release)
 
+    def is_animating(self):
+        """Whether the page keeps asking for frames. JupyterLab itself asks for one now and then."""
+        self.page.wait_for_timeout(1000)
+        return self.page.evaluate("""async () => {
+          const original = window.requestAnimationFrame;
+          let requests = 0;
+          window.requestAnimationFrame = (callback) => (requests++, original(callback));
+          await new Promise((done) => setTimeout(done, 600));
+          window.requestAnimationFrame = original;
+          return requests > 3;
+        }""")
+
     def screenshot(self, name, selector=".ipp-explorer, .ipp-panel, .ipp-plot"):
         self.page.mouse.move(0, 0)
         self.page.wait_for_timeout(400)

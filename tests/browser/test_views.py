@@ -193,19 +193,7 @@ app"""
         notebook.plot("lines")
     assert notebook.get(census) == open_widgets
     notebook.python("app.close()")
-    assert frames_requested(notebook.page) == 0
-
-
-def frames_requested(page):
-    page.wait_for_timeout(1000)
-    return page.evaluate("""async () => {
-      const original = window.requestAnimationFrame;
-      let requests = 0;
-      window.requestAnimationFrame = (callback) => (requests++, original(callback));
-      await new Promise((done) => setTimeout(done, 600));
-      window.requestAnimationFrame = original;
-      return requests;
-    }""")
+    assert not notebook.is_animating()
 
 
 def test_a_reload_brings_the_view_back_and_a_summary_outlives_the_kernel(lab):

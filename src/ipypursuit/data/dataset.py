@@ -13,7 +13,7 @@ from ipypursuit.data.coloring import Coloring, color_by
 from ipypursuit.data.measurements import Measurements, extract
 from ipypursuit.data.positions import as_positions, in_table_order
 from ipypursuit.data.table import as_table
-from ipypursuit.data.wording import DataWarning, counted
+from ipypursuit.data.wording import DataWarning, counted, no_such_column
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
 _SHARED_TRAITS = ("selection", "color", "hover")
@@ -181,6 +181,19 @@ class Dataset(traitlets.HasTraits):
         if root._colored[0] is not color:
             root._colored = (color, color_by(self._column(color)))
         return root._colored[1]
+
+    def _row_colors(self) -> Any:
+        """For each row of X, its colour as the views draw it, dimmed if others are selected."""
+        coloring, selected = self._coloring, self.selection_mask
+        codes = (
+            np.zeros(len(self.X), int) if coloring.codes is None else coloring.codes[self.positions]
+        )
+        return np.where(selected | ~selected.any(), np.array(coloring.palette)[codes], "#d9d9d9")
+
+    def _measurement(self, name: Any) -> int:
+        if str(name) not in self._names:
+            raise ValueError(no_such_column(name, self._names))
+        return self._names.index(str(name))
 
     def subset(self, rows: Any) -> "Dataset":
         """A Dataset of those rows that shares its selection and colour with this one."""

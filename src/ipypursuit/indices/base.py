@@ -27,6 +27,7 @@ class Index:
     rotation_invariant : whether turning Y within its plane leaves the score as it is.
     ignores_sign : whether it is known to score a mirrored axis alike. Signs are then made regular.
     needs_classes : whether it takes `classes=`, a label for each row.
+    needs_context : whether it takes `context=`, a second sample projected on the same basis.
     scaling : what it assumes of the data: "standardize", "whiten" or None.
     gradient : `gradient(Y, **options)` gives the derivatives by Y, in its shape.
     batch : `batch(Ys, gradient, **options)` scores a stack (m × rows × d) and gives
@@ -45,6 +46,7 @@ class Index:
     rotation_invariant: bool = False
     ignores_sign: bool = False
     needs_classes: bool = False
+    needs_context: bool = False
     scaling: str | None = "standardize"
     gradient: Callable[..., Floats] | None = field(default=None, repr=False)
     batch: Callable[..., Evaluation] | None = field(default=None, repr=False)
@@ -104,7 +106,7 @@ def class_codes(classes: Any, n_rows: int, user: str) -> Any:
             f"{user!r} requires y to be passed, but the target y is None. "
             "Give a class for each row, as classes= or y."
         )
-    labels = classes.ravel() if isinstance(classes, np.ndarray) else list(classes)
+    labels = np.asarray(classes).ravel() if hasattr(classes, "__array__") else list(classes)
     codes, names = pd.factorize(pd.Series(labels))
     if len(codes) != n_rows or (codes < 0).any():
         raise ValueError(

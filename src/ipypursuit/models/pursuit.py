@@ -16,13 +16,13 @@ from ipypursuit.geometry.bases import group_by_angle
 from ipypursuit.indices.base import class_codes
 from ipypursuit.indices.registry import IndexLike, get_index
 from ipypursuit.models.linear import LinearProjection
-from ipypursuit.models.pursuit_space import Space, space_for
+from ipypursuit.models.pursuit_space import Memo, Space, space_for
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.registry import get_optimizer
 from ipypursuit.optimizers.runs import search_many
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
-from ipypursuit.runtime.resources import one_blas_thread, require_memory
+from ipypursuit.runtime.resources import one_blas_thread
 
 SAME_FINDING_DEGREES = 10
 _MOST_PATH_STEPS = 40
@@ -116,16 +116,12 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
             raise ValueError(f"There is no run {run}. Choose from 0 to {len(self.bases_) - 1}.")
         return self._project(X, self.bases_[run])
 
-    def _pose(self, X: Floats, y: Any = None) -> tuple[Space, Objective]:
+    def _pose(self, X: Floats, y: Any = None, memo: Memo | None = None) -> tuple[Space, Objective]:
         index = get_index(self.index)
-        require_memory(2 * X.nbytes, "A search of this table", "Give fewer rows or columns.")
-        per_row = {}
-        if index.needs_classes:
-            per_row["classes"] = class_codes(y, len(X), index.name)
-        with one_blas_thread():
-            space = space_for(X, index, self.n_components, self.scaling, self.max_dimension)
-            index.check(len(X), space.d)
-            return space, Objective(space.preparation.apply(X), space.d, index, per_row)
+        per_row = {"classes": class_codes(y, len(X), index.name)} if index.needs_classes else {}
+        space = space_for(X, index, self.n_components, self.scaling, self.max_dimension, memo)
+        index.check(len(X), space.d)
+        return space, Objective(space.Z, space.d, index, per_row)
 
     def _search(
         self,

@@ -7,6 +7,9 @@ from typing import Any
 from ipypursuit.geometry.scaling import Preparation, prepare
 from ipypursuit.indices.base import Index
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.resources import one_blas_thread, require_memory
+
+Memo = dict[Any, tuple[Preparation, Floats]]
 
 SCALINGS = ("auto", None, "standardize", "whiten")
 _ROWS_PER_WHITENED_COMPONENT = 5
@@ -15,6 +18,7 @@ _ROWS_PER_WHITENED_COMPONENT = 5
 @dataclass(frozen=True)
 class Space:
     preparation: Preparation
+    Z: Floats
     d: int
     notices: tuple[str, ...]
 
@@ -25,7 +29,9 @@ def space_for(
     n_components: Any,
     scaling: str | None,
     max_dimension: int | None = None,
+    memo: Memo | None = None,
 ) -> Space:
+    """`memo` keeps the last preparation of this X, for a caller that asks again and again."""
     if scaling not in SCALINGS:
         raise ValueError(f"scaling={scaling!r} is unknown. Use one of {SCALINGS}.")
     n, p = X.shape
@@ -38,7 +44,14 @@ def space_for(
     limit = max_dimension
     if scaling == "auto" and chosen == "whiten" and limit is None:
         limit = max(n_axes + 1, n // _ROWS_PER_WHITENED_COMPONENT)
-    preparation = prepare(X, chosen, limit)
+    memo = {} if memo is None else memo
+    if (prepared := memo.get((chosen, limit))) is None:
+        memo.clear()
+        require_memory(2 * X.nbytes, "A search of this table", "Give fewer rows or columns.")
+        with one_blas_thread():
+            preparation = prepare(X, chosen, limit)
+            prepared = memo[chosen, limit] = (preparation, preparation.apply(X))
+    preparation, Z = prepared
     r = preparation.dimension
     if is_auto and r in index.dimensions:
         n_axes = min(n_axes, r)
@@ -58,4 +71,4 @@ def space_for(
             f"Whitened in {r} dimensions, {n} rows are all equally far apart and any pattern can be "
             f"found. Keep fewer, with max_dimension={max(n_axes, n // _ROWS_PER_WHITENED_COMPONENT)}."
         )
-    return Space(preparation, n_axes, tuple(notices))
+    return Space(preparation, Z, n_axes, tuple(notices))

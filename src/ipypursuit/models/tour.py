@@ -252,6 +252,15 @@ def tour_through(preparation: Preparation, bases: Iterable[ArrayLike]) -> Tour:
     return Tour(preparation, frames[0])._visit(frames[1:])
 
 
+def principal_tour(preparation: Preparation, Z: Floats, start: Floats) -> Tour:
+    """From `start` through the first few principal components."""
+    r, d = start.shape
+    # Whitened rows have no principal axes of their own, but their coordinates are the components.
+    axes = np.eye(r) if preparation.scaling == "whiten" else np.linalg.eigh(Z.T @ Z)[1][:, ::-1]
+    views = [axes[:, list(chosen)] for chosen in combinations(range(min(r, d + 2)), d)]
+    return Tour(preparation, start)._visit(views)
+
+
 def separating_tour(preparation: Preparation, Z: Floats, start: Floats, chosen: Booleans) -> Tour:
     """To the view whose first axis is Fisher's discriminant of the chosen rows against the rest."""
     if chosen.all() or not chosen.any():

@@ -92,7 +92,9 @@ def panel_code(panel: Any, settings: dict[str, Any]) -> str:
     changed = {
         name: value
         for name, value in settings.items()
-        if name not in defaults or repr(value) != repr(defaults[name])
+        if name not in defaults
+        or type(value) is not type(defaults[name])
+        or value != defaults[name]
     }
     lines += ["panel = " + writer.call(f"ip.{type(panel).__name__}", "data", changed), "panel"]
     needs = [f"# Define first: {', '.join(dict.fromkeys(writer.needed))}"] if writer.needed else []

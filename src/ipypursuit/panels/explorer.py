@@ -14,9 +14,10 @@ from ipypursuit.views.stand_in import StandsIn
 if TYPE_CHECKING:
     from ipypursuit.panels.guided import GuidedPanel
     from ipypursuit.panels.scales import ScalesPanel
+    from ipypursuit.panels.tour import TourPanel
 
 # A tab called "x" is the class XPanel in panels/x.py.
-TABS = ("guided", "scales")
+TABS = ("guided", "scales", "tour")
 
 
 class Explorer(StandsIn, widgets.VBox):
@@ -54,6 +55,10 @@ class Explorer(StandsIn, widgets.VBox):
     @property
     def scales(self) -> "ScalesPanel":
         return self._panel("scales")
+
+    @property
+    def tour(self) -> "TourPanel":
+        return self._panel("tour")
 
     def close(self) -> None:
         """Free every tab's widgets, threads and results."""

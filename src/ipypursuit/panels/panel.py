@@ -158,6 +158,9 @@ class Panel(StandsIn, widgets.VBox):
             if reraise:
                 raise
 
+    def _download(self, name: str, content: bytes) -> None:
+        self._toolbar.send({"download": name}, [content])
+
     def _on_toolbar(self, request: dict[str, Any]) -> None:
         with self._reporting():
             if request["action"] == "color":

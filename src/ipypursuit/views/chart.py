@@ -76,3 +76,9 @@ def place(mark: Any, x: Any, y: Any, **style: Any) -> None:
         mark.x, mark.y = x, y
         for name, value in style.items():
             setattr(mark, name, value)
+
+
+def padded(values: Any) -> tuple[float, float]:
+    low, high = (min(values), max(values)) if len(values) else (0, 1)
+    room = 0.08 * max(high - low, 1e-3 * abs(high), 1e-9)
+    return low - room, high + room

@@ -1,9 +1,13 @@
 """The small widgets around the plots. Their behaviour is in `js/src/controls`."""
 
+import anywidget
+import numpy as np
 import traitlets
 
+from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views.base import View, one_way, synced
 from ipypursuit.views.link import LinkedView
+from ipypursuit.views.transport import pack
 
 
 class Stepper(View):
@@ -49,3 +53,31 @@ class Interval(View):
     value = synced(traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1)))
     histogram = synced(traitlets.List())
     largest = synced(traitlets.Float(1.0))
+
+
+class Cursor(View):
+    """Marks a stepper's place on the chart that it shares a box with."""
+
+    _kind = synced(traitlets.Unicode("cursor"))
+    _stepper = synced(anywidget.WidgetTrait())
+
+
+class KeyFrames(LinkedView):
+    """Thumbnails of some of a stepper's steps."""
+
+    _kind = synced(traitlets.Unicode("keyFrames"))
+    _stepper = synced(anywidget.WidgetTrait())
+    pictures = one_way()
+
+    def show(self, steps: list[int], rows: Integers, views: Floats) -> None:
+        """`views` is steps × rows × d, for those rows of X. A line is spread out upwards."""
+        points = views[..., :2] / (np.abs(views[..., :2]).max(axis=(1, 2), keepdims=True) + 1e-100)
+        if points.shape[2] == 1:
+            heights = np.random.default_rng(0).uniform(-0.5, 0.5, (len(rows), 1))
+            points = np.concatenate([points, np.broadcast_to(heights, points.shape)], axis=2)
+        positions = pack(self.data.positions[rows], "int32")
+        self.pictures = {
+            "steps": steps,
+            "points": pack(127.5 * (points + 1), "uint8"),
+            "rows": positions,
+        }

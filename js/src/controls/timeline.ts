@@ -1,0 +1,87 @@
+import { bytes, clamp, type Packed } from "../core/arrays";
+import { button, el, keepKeys, labelled } from "../core/dom";
+import { Link, type LinkState } from "../core/link";
+import { type Context, watch } from "../core/model";
+import { rowsOf } from "../plot/plot";
+import { playhead, seek, type StepperState } from "./stepper";
+
+export interface KeyFramesState {
+  _link: string;
+  _stepper: string;
+  /** `points` is frames × rows × 2, from 0 to 255; `rows` are those rows' positions. */
+  pictures: { steps: number[]; points: Packed; rows: Packed } | null;
+}
+
+export interface CursorState {
+  _stepper: string;
+}
+
+const SIDE = 46;
+
+/** A thumbnail of each key frame. Clicking one goes there. */
+export async function renderKeyFrames(context: Context<KeyFramesState>): Promise<void> {
+  const { model, host } = context;
+  const shared = await host.getModel<LinkState>(model.get("_link"));
+  const stepper = await host.getModel<StepperState>(model.get("_stepper"));
+  const root = el("div", "ipp ipp-key-frames");
+  keepKeys(root);
+  context.el.append(root);
+
+  const markCurrent = () => {
+    const current = model.get("pictures")?.steps.findLastIndex((at) => at <= stepper.get("step"));
+    Array.from(root.children).forEach((child, k) => (child.ariaCurrent = String(k === current)));
+  };
+  const draw = () => {
+    const pictures = model.get("pictures");
+    if (!pictures) return;
+    const codes = new Link(shared, rowsOf(pictures.rows, shared)).codes();
+    const [points, { palette }] = [bytes(pictures.points.data), shared.get("coloring")];
+    const thumbnails = pictures.steps.map((step, frame) => {
+      const canvas = el("canvas");
+      const side = (canvas.width = canvas.height = Math.round(SIDE * devicePixelRatio));
+      const [pen, dot] = [canvas.getContext("2d")!, 1.3 * devicePixelRatio];
+      codes.forEach((code, i) => {
+        const at = 2 * (frame * codes.length + i);
+        pen.fillStyle = palette[code];
+        pen.fillRect(
+          (points[at] / 255) * (side - dot),
+          (1 - points[at + 1] / 255) * (side - dot),
+          dot,
+          dot,
+        );
+      });
+      return labelled(
+        button(canvas, () => seek(stepper, step)),
+        `Go to frame ${step}`,
+      );
+    });
+    root.replaceChildren(...thumbnails);
+    markCurrent();
+  };
+  watch(model, ["pictures"], draw);
+  watch(shared, ["coloring"], draw);
+  watch(stepper, ["step"], markCurrent);
+  draw();
+}
+
+/** Lies over a chart of the steps, and follows the stepper without the kernel. */
+export async function renderCursor({
+  model,
+  host,
+  el: parent,
+}: Context<CursorState>): Promise<void> {
+  const stepper = await host.getModel<StepperState>(model.get("_stepper"));
+  const line = el("div");
+  const root = el("div", "ipp ipp-cursor", line);
+  const last = () => Math.max(1, stepper.get("n_steps") - 1);
+  const follow = () => (line.style.translate = `${100 * clamp(playhead(stepper) / last(), 0, 1)}%`);
+  root.onpointerdown = root.onpointermove = (event) => {
+    if (event.buttons !== 1) return;
+    const box = root.getBoundingClientRect();
+    root.setPointerCapture(event.pointerId);
+    seek(stepper, Math.round(((event.clientX - box.left) / box.width) * last()));
+  };
+  parent.append(root);
+  watch(stepper, ["step", "n_steps", "playhead", "playing"], follow);
+  follow();
+}
