@@ -128,7 +128,7 @@ class Page:
 
     def __init__(self, page):
         self.page, self.errors = page, []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(40_000)
         page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
         page.on("console", self._log)
 

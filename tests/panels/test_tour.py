@@ -85,3 +85,14 @@ def test_a_gif_has_the_tours_frames(explore, wine, tmp_path):
         assert gif.n_frames == len(panel.tour)
         first = np.asarray(gif.convert("RGB")).astype(int)
     assert (np.abs(first - [230, 159, 0]).sum(axis=2) < 30).any()
+
+
+def test_a_late_report_from_the_last_tour_does_not_move_the_next(explore, wine):
+    panel = explore(wine, tab="tour").tour
+    stepper = panel.scatter._stepper
+    stepper.set_state({"_cue_seen": panel.tour and stepper._cue["number"], "step": 7})
+    assert panel.step == 7
+    panel.kind = "grand"
+    assert len(panel.tour) > 9
+    stepper.set_state({"step": 9, "playing": False})
+    assert (panel.step, panel.playing) == (0, True)

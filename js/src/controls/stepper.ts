@@ -13,6 +13,9 @@ export interface StepperState {
   /** More steps are on their way, so reaching the last one does not end the playing. */
   growing: boolean;
   noun: string;
+  /** An order from Python. It ignores our reports until we say that we have seen it. */
+  _cue: { number: number; step: number; playing: boolean };
+  _cue_seen: number;
   /** The browser's own: the position between steps while playing, and when it last moved. */
   playhead: { position: number; step: number; time: number } | undefined;
 }
@@ -116,6 +119,16 @@ export function renderStepper({ model, el: host, signal }: Context<StepperState>
   };
   watch(model, ["step", "n_steps", "playhead", "noun"], showPosition);
   watch(model, ["playing", "loop", "speed"], showSettings);
+  watch(model, ["_cue"], () => {
+    const { number, step, playing } = model.get("_cue");
+    commit(model, {
+      _cue_seen: number,
+      step,
+      playing,
+      playhead: { position: step, step, time: 0 },
+    });
+  });
+  commit(model, { _cue_seen: model.get("_cue").number });
   showSettings();
   drive(model, root, signal);
 }

@@ -163,13 +163,17 @@ class GuidedPanel(Panel):
         return " ".join(remarks)
 
     def _move_stepper(self, _: Any = None) -> None:
-        if self._steps is not None:
-            self._stepper.step = int(np.abs(self._steps - self.step).argmin())
-            self._follow_stepper()
+        with self._lock:
+            if self._steps is not None:
+                nearest = int(np.abs(self._steps - self.step).argmin())
+                if nearest != self._stepper.step:
+                    self._stepper.cue(nearest, self.playing)
+                self._follow_stepper()
 
     def _follow_stepper(self, _: Any = None) -> None:
-        if (steps := self._steps) is not None:
-            self.step = steps[min(self._stepper.step, len(steps) - 1)]
+        with self._lock:
+            if (steps := self._steps) is not None:
+                self.step = steps[min(self._stepper.step, len(steps) - 1)]
 
     def close(self) -> None:
         self._recent.clear()

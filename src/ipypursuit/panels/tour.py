@@ -64,7 +64,7 @@ class TourPanel(Panel):
     def __init__(self, data: Any, **traits: Any) -> None:
         self._tour: tours.Tour | None = None
         self._spaces: dict[Any, Any] = {}
-        self._is_quiet = False
+        self._is_quiet = self._is_following = False
         # A step that is asked for waits here until the tour is long enough to have it.
         self._awaited_step: int | None = traits.get("step")
         super().__init__(data, **traits)
@@ -270,15 +270,13 @@ class TourPanel(Panel):
 
     def _show(self, tour: tours.Tour, objective: Objective, trace: Any, growing: bool) -> None:
         stepper, is_new = self._scene.stepper, tour is not self._tour
-        if is_new:
-            self._tour = tour
-            stepper.step, self.playing = 0, False
+        self._tour = tour
         self._scene.show(tour, objective, trace)
         stepper.growing = growing
         if self._awaited_step is not None:
-            stepper.step = min(self._awaited_step, len(tour) - 1)
+            stepper.cue(min(self._awaited_step, len(tour) - 1), playing=False)
         elif is_new:
-            self.playing = len(tour) > 1
+            stepper.cue(0, playing=len(tour) > 1)
         if is_new:
             self._cut_slice()
         if not growing:
@@ -317,17 +315,23 @@ class TourPanel(Panel):
         self.scatter.slice_width = float(width) * (width > 1e-9)
 
     def _move_stepper(self, _: Any) -> None:
-        stepper, job = self._scene.stepper, self._worker.latest
-        if self.step != stepper.step:
-            self.playing = False
+        with self._lock:
+            if self._is_following:
+                return
+            stepper, job = self._scene.stepper, self._worker.latest
             if job is not None and not job.finished.is_set():
                 self._awaited_step = self.step
-            stepper.step = min(self.step, stepper.n_steps - 1)
+            stepper.cue(min(self.step, stepper.n_steps - 1), playing=False)
             self._follow_stepper()
 
     def _follow_stepper(self, _: Any = None) -> None:
-        if self._awaited_step is None:
-            self.step = self._scene.stepper.step
+        with self._lock:
+            if self._awaited_step is None:
+                self._is_following = True
+                try:
+                    self.step = self._scene.stepper.step
+                finally:
+                    self._is_following = False
 
     def close(self) -> None:
         super().close()

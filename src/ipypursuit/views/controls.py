@@ -1,5 +1,7 @@
 """The small widgets around the plots. Their behaviour is in `js/src/controls`."""
 
+from typing import Any
+
 import anywidget
 import numpy as np
 import traitlets
@@ -22,6 +24,19 @@ class Stepper(View):
     rate = synced(traitlets.Float(5.0))
     growing = synced(traitlets.Bool(False))
     noun = synced(traitlets.Unicode("step"))
+    _cue = one_way({"number": 0})
+    _cue_seen = synced(traitlets.Int(0))
+
+    def cue(self, step: int, playing: bool) -> None:
+        """Go to a step, overruling the reports of a playing browser that are still on their way."""
+        with self.hold_sync():
+            self._cue = {"number": self._cue["number"] + 1, "step": step, "playing": playing}
+            self.step, self.playing = step, playing
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        if sync_data.get("_cue_seen", self._cue_seen) != self._cue["number"]:
+            sync_data = {k: v for k, v in sync_data.items() if k not in ("step", "playing")}
+        super().set_state(sync_data)
 
 
 class Status(View):
