@@ -5,7 +5,18 @@ import sys
 
 import pytest
 
-NAMES = ["guided", "scales", "indices", "ratings", "auto", "searches", "drawing"]
+NAMES = [
+    "guided",
+    "scales",
+    "indices",
+    "ratings",
+    "auto",
+    "searches",
+    "directions",
+    "outliers",
+    "context",
+    "drawing",
+]
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -61,6 +61,6 @@ def main():
 
     print("From 10,000 to 100,000 rows, n log n is 12.5× and n² is 100×:")
     for name, index in ip.list_indices().items():
-        if not getattr(index, "needs_context", False):
+        if not index.needs_context:
             small, large = our_time(name, view(10_000)), our_time(name, view(100_000))
             print(f"  {name:<18}{duration(large):>9}  {large / small:.1f}×")

@@ -17,6 +17,10 @@ app.scales.scale_map""",
     "tour": """app = ip.explore(ip.datasets.load_wine(), color="cultivar", tab="tour")
 app.tour.index = "lda"
 app.tour.step = len(app.tour.tour) - 1""",
+    "directions": 'app = ip.explore(ip.datasets.load_wine(), color="cultivar", tab="directions")',
+    "outliers": """app = ip.explore(ip.datasets.load_breast_cancer(), color="diagnosis", tab="outliers")
+app.outliers.suspect = app.outliers.ranking[1]""",
+    "context": 'app = ip.explore(ip.datasets.load_olive(), color="area", tab="context")',
 }
 
 

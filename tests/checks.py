@@ -21,3 +21,8 @@ def degrees_between(a, b):
 def assert_same_axes(actual, expected, atol=1e-7):
     signs = np.sign((actual * expected).sum(axis=1, keepdims=True))
     assert_allclose(actual * signs, expected, atol=atol)
+
+
+def finite_differences(function, Y, step):
+    bumps = step * np.eye(Y.size).reshape(-1, *Y.shape)
+    return np.reshape([(function(Y + b) - function(Y - b)) / (2 * step) for b in bumps], Y.shape)

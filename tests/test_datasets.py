@@ -8,6 +8,7 @@ from ipypursuit import datasets
     ("name", "shape", "n_groups"),
     [
         ("coffee", (60, 1841), 3),
+        ("olive", (572, 8), 3),
         ("wine", (178, 13), 3),
         ("digits", (1797, 64), 10),
         ("breast_cancer", (569, 30), 2),

@@ -1,7 +1,9 @@
 import { renderInterval } from "./controls/interval";
+import { renderLineup } from "./controls/lineup";
 import { renderStatus } from "./controls/status";
 import { renderStepper, type StepperState } from "./controls/stepper";
 import { renderCursor, renderKeyFrames } from "./controls/timeline";
+import { renderSuspects } from "./controls/suspects";
 import { renderToolbar } from "./controls/toolbar";
 import type { LinkState } from "./core/link";
 import type { Context, Model } from "./core/model";
@@ -29,10 +31,12 @@ const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
   cursor: renderCursor,
   keyFrames: renderKeyFrames,
   interval: renderInterval,
+  lineup: renderLineup,
   lines: plotOf(Lines),
   scatter: plotOf(Scatter),
   status: renderStatus,
   stepper: renderStepper,
+  suspects: renderSuspects,
   toolbar: renderToolbar,
 };
 

@@ -7,25 +7,33 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that a script that fits a model never imports a widget library.
 _HOMES = {
+    "ContextPanel": "panels.context",
+    "DataWarning": "data.wording",
     "Dataset": "data.dataset",
+    "DirectionsPanel": "panels.directions",
     "Explorer": "panels.explorer",
     "GuidedPanel": "panels.guided",
     "GuidedProjections": "models.guided",
     "Index": "indices.base",
     "Lines": "views.lines",
+    "Lineup": "views.lineup",
     "MultiscalePCA": "models.multiscale",
+    "OutliersPanel": "panels.outliers",
     "ProjectionPursuit": "models.pursuit",
+    "PursuitOutliers": "models.outliers",
     "ScaleMap": "models.scale_map",
     "ScalesPanel": "panels.scales",
     "Scatter": "views.scatter",
     "Tour": "models.tour",
     "TourPanel": "panels.tour",
+    "combine": "models.combine",
     "explore": "panels.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
     "index_trace": "evaluation.ratings",
     "index_value": "indices.registry",
     "list_indices": "indices.registry",
+    "permutation_test": "evaluation.permutation",
     "register_index": "indices.registry",
     "smoothness": "evaluation.ratings",
     "squintability": "evaluation.ratings",
@@ -37,6 +45,8 @@ __all__ = sorted([*_HOMES, *_MODULES])
 if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
     from ipypursuit.data.dataset import Dataset as Dataset
+    from ipypursuit.data.wording import DataWarning as DataWarning
+    from ipypursuit.evaluation.permutation import permutation_test as permutation_test
     from ipypursuit.evaluation.ratings import index_trace as index_trace
     from ipypursuit.evaluation.ratings import smoothness as smoothness
     from ipypursuit.evaluation.ratings import squintability as squintability
@@ -45,18 +55,24 @@ if TYPE_CHECKING:
     from ipypursuit.indices.registry import index_value as index_value
     from ipypursuit.indices.registry import list_indices as list_indices
     from ipypursuit.indices.registry import register_index as register_index
+    from ipypursuit.models.combine import combine as combine
     from ipypursuit.models.guided import GuidedProjections as GuidedProjections
     from ipypursuit.models.multiscale import MultiscalePCA as MultiscalePCA
+    from ipypursuit.models.outliers import PursuitOutliers as PursuitOutliers
     from ipypursuit.models.pursuit import ProjectionPursuit as ProjectionPursuit
     from ipypursuit.models.scale_map import ScaleMap as ScaleMap
     from ipypursuit.models.tour import Tour as Tour
     from ipypursuit.optimizers.registry import get_optimizer as get_optimizer
+    from ipypursuit.panels.context import ContextPanel as ContextPanel
+    from ipypursuit.panels.directions import DirectionsPanel as DirectionsPanel
     from ipypursuit.panels.explorer import Explorer as Explorer
     from ipypursuit.panels.explorer import explore as explore
     from ipypursuit.panels.guided import GuidedPanel as GuidedPanel
+    from ipypursuit.panels.outliers import OutliersPanel as OutliersPanel
     from ipypursuit.panels.scales import ScalesPanel as ScalesPanel
     from ipypursuit.panels.tour import TourPanel as TourPanel
     from ipypursuit.views.lines import Lines as Lines
+    from ipypursuit.views.lineup import Lineup as Lineup
     from ipypursuit.views.scatter import Scatter as Scatter
 
 

@@ -10,9 +10,9 @@ from ipypursuit.evaluation.ratings import matern_smoothness
 from ipypursuit.geometry.bases import random_bases
 from ipypursuit.geometry.geodesic import Geodesic
 from ipypursuit.indices import registry
-from tests.checks import degrees_between, normal, numbers
+from tests.checks import degrees_between, finite_differences, normal, numbers
 
-ALL = {name: i for name, i in ip.list_indices().items() if not getattr(i, "needs_context", False)}
+ALL = {name: i for name, i in ip.list_indices().items() if not i.needs_context}
 FREE_OF_UNITS = [
     "dcor",
     "mic",
@@ -31,11 +31,6 @@ def example(name, seed=0, n=60):
     Y = normal(n, min(2, max(index.dimensions)), seed)
     Y[:, -1] = 0.4 * Y[:, -1] + np.sin(2 * Y[:, 0])
     return Y, {"classes": np.arange(n) % 3} if index.needs_classes else {}
-
-
-def finite_differences(function, Y, step=1e-6):
-    bumps = step * np.eye(Y.size).reshape(-1, *Y.shape)
-    return np.reshape([(function(Y + b) - function(Y - b)) / (2 * step) for b in bumps], Y.shape)
 
 
 @pytest.mark.parametrize("spread", [1, 400])

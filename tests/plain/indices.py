@@ -95,3 +95,22 @@ def stringy(Y):
 def stringy_vertices(Y):
     degrees = (spanning_tree(Y) > 0).sum(axis=0)
     return (degrees == 2).sum() / (degrees > 1).sum()
+
+
+def spatial(Y, context, points):
+    """`points` lie in the unit ball, times the radius multiplier."""
+    pooled = np.vstack([Y, context])
+    centre = np.median(pooled, axis=0) if Y.shape[1] == 1 else pooled.mean(axis=0)
+    while Y.shape[1] > 1:
+        weights = 1 / np.linalg.norm(pooled - centre, axis=1)
+        centre, before = weights @ pooled / weights.sum(), centre
+        if np.abs(centre - before).max() < 1e-9:
+            break
+    places = centre + np.linalg.norm(pooled - centre, axis=1).max() * points
+
+    def mean_unit_vectors(sample):
+        vectors = sample[None] - places[:, None]
+        lengths = np.linalg.norm(vectors, axis=2, keepdims=True)
+        return (vectors / np.where(lengths > 0, lengths, 1)).mean(axis=1)
+
+    return np.linalg.norm(mean_unit_vectors(Y) - mean_unit_vectors(context), axis=1).mean()

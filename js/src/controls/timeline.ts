@@ -4,6 +4,7 @@ import { Link, type LinkState } from "../core/link";
 import { type Context, watch } from "../core/model";
 import { rowsOf } from "../plot/plot";
 import { playhead, seek, type StepperState } from "./stepper";
+import { thumbnail } from "./thumbnail";
 
 export interface KeyFramesState {
   _link: string;
@@ -37,19 +38,8 @@ export async function renderKeyFrames(context: Context<KeyFramesState>): Promise
     const codes = new Link(shared, rowsOf(pictures.rows, shared)).codes();
     const [points, { palette }] = [bytes(pictures.points.data), shared.get("coloring")];
     const thumbnails = pictures.steps.map((step, frame) => {
-      const canvas = el("canvas");
-      const side = (canvas.width = canvas.height = Math.round(SIDE * devicePixelRatio));
-      const [pen, dot] = [canvas.getContext("2d")!, 1.3 * devicePixelRatio];
-      codes.forEach((code, i) => {
-        const at = 2 * (frame * codes.length + i);
-        pen.fillStyle = palette[code];
-        pen.fillRect(
-          (points[at] / 255) * (side - dot),
-          (1 - points[at + 1] / 255) * (side - dot),
-          dot,
-          dot,
-        );
-      });
+      const own = points.subarray(2 * frame * codes.length, 2 * (frame + 1) * codes.length);
+      const canvas = thumbnail(own, (i) => palette[codes[i]], SIDE, 1.3);
       return labelled(
         button(canvas, () => seek(stepper, step)),
         `Go to frame ${step}`,

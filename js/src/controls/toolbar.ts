@@ -4,12 +4,14 @@ import { Link, type LinkState } from "../core/link";
 import { type Context, watch } from "../core/model";
 import { fillLegend } from "../plot/legend";
 import { rowsOf } from "../plot/plot";
+import { tagControls } from "./tags";
 import { selectionTable } from "./table";
 
 export interface ToolbarState {
   _link: string;
   _rows: Packed | null;
   notices: string[];
+  problem: string;
 }
 
 type Reply = { code: string } | { download: string };
@@ -33,8 +35,15 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
 
   const tally = el("span", "ipp-tally");
   const clear = button("Clear", () => link.clear());
+  const tags = tagControls((request) => model.send(request, undefined, [link.mask.slice()]));
   const showSelection = () => {
-    tally.textContent = `${count(link.selected().count)} of ${count(link.rows.length)} selected`;
+    const selected = link.selected().count;
+    tally.textContent = `${count(selected)} of ${count(link.rows.length)} selected`;
+    tags.showSelection(selected, shared.get("tags"));
+  };
+  const showTags = () => {
+    tags.show(shared.get("tags"));
+    showSelection();
   };
 
   const code = el("pre", "ipp-code");
@@ -59,7 +68,11 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
 
   const notices = el("div", "ipp-notices");
   const showNotices = () =>
-    notices.replaceChildren(...model.get("notices").map((text) => el("div", "ipp-notice", text)));
+    notices.replaceChildren(
+      ...[model.get("problem"), ...model.get("notices")]
+        .filter(Boolean)
+        .map((text) => el("div", "ipp-notice", text)),
+    );
 
   const selection = el(
     "span",
@@ -70,13 +83,14 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
     copy,
   );
   const bar = el("div", "ipp-bar", el("label", "ipp-group", "Colour", colour), legend, selection);
-  const root = el("div", "ipp ipp-toolbar", bar, notices, code, selectionTable(shared));
+  const root = el("div", "ipp ipp-toolbar", bar, tags.root, notices, code, selectionTable(shared));
   keepKeys(root);
   context.el.append(root);
   watch(shared, ["coloring", "color_options"], showColour);
   watch(shared, ["mask"], beforePaint(showSelection, signal));
-  watch(model, ["notices"], showNotices);
+  watch(model, ["notices", "problem"], showNotices);
+  watch(shared, ["tags"], showTags);
   showColour();
-  showSelection();
+  showTags();
   showNotices();
 }

@@ -1,3 +1,4 @@
+import type { TagsState } from "../controls/tags";
 import { bytes, type Packed } from "./arrays";
 import { commit, type Model } from "./model";
 
@@ -19,6 +20,7 @@ export interface LinkState {
   hover: number;
   coloring: Coloring;
   color_options: string[];
+  tags: TagsState;
   /** Columns of text for tooltips; the first is the row's label. Empty for a large table. */
   descriptions: [string, string[]][];
   /** For a large table, the kernel describes the hovered row alone. */

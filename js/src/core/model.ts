@@ -4,7 +4,7 @@ export interface Model<State> {
   set<Key extends keyof State>(key: Key, value: State[Key]): void;
   on(event: string, callback: (...args: never[]) => void): void;
   save_changes(): void;
-  send(message: unknown): void;
+  send(message: unknown, callbacks?: undefined, buffers?: ArrayBufferView[]): void;
 }
 
 export interface Context<State> {

@@ -33,6 +33,7 @@ export interface ScatterState extends PlotState {
   /** In place of points, coordinates for each step: steps × rows, and the rows to ring. */
   _film: { x: Packed; y: Packed; ringed: Packed } | null;
   _axes: { names: string[]; vectors: Packed } | null;
+  _ringed: number[];
   _steered: number[];
   steerable: boolean;
   slice_width: number;
@@ -69,7 +70,7 @@ export class Scatter extends Plot<ScatterState> {
   ) {
     super(context, shared, stepper, ["lasso", "box", "turn", "pan"]);
     const relayOut = () => this.invalidate("layout");
-    watch(this.model, ["_points", "_film"], () => this.invalidate("data"));
+    watch(this.model, ["_points", "_film", "_ringed"], () => this.invalidate("data"));
     watch(this.model, ["_axes", "slice_width", "show_data", "show_context", "steerable"], relayOut);
     watch(this.model, ["_frames"], () => {
       if (this.basis && !stepper) this.glide = { from: this.basis, began: performance.now() - 16 };
@@ -211,13 +212,8 @@ export class Scatter extends Plot<ScatterState> {
         if (shown[k]) strokePath(pen, curve, theme.muted, 1.25);
       });
       pen.setLineDash([]);
-      if (this.film) {
-        const { ringed, size } = this.film;
-        const step = clamp(Math.round(this.position), 0, ringed.length / size - 1);
-        for (const i of ringed.subarray(step * size, (step + 1) * size)) {
-          ring(pen, [cloud.xs[i], cloud.ys[i]], markRadius(cloud.n) + 3, theme.ink);
-        }
-      }
+      for (const i of this.ringed())
+        ring(pen, [cloud.xs[i], cloud.ys[i]], markRadius(cloud.n) + 3, theme.ink);
       drawSpokes(pen, this.spokes, area, theme, this.canSteer);
     });
     drawBorder(pen, area, theme);
@@ -225,6 +221,13 @@ export class Scatter extends Plot<ScatterState> {
     drawBottomAxis(pen, area, this.x, model.get("x_label"), theme);
     if (this.d === 1) drawLeftAxis(pen, area, null, "density", theme);
     else drawLeftAxis(pen, area, this.y, model.get("y_label"), theme);
+  }
+
+  private ringed(): Iterable<number> {
+    if (!this.film) return this.model.get("_ringed");
+    const { ringed, size } = this.film;
+    const step = clamp(Math.round(this.position), 0, ringed.length / size - 1);
+    return ringed.subarray(step * size, (step + 1) * size);
   }
 
   private paintMarks(pen: Pen): void {

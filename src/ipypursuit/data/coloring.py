@@ -55,12 +55,12 @@ def is_continuous(values: pd.Series) -> bool:
     return not (np.isfinite(numbers) & (numbers == numbers.round())).all()
 
 
-def color_by(values: pd.Series) -> Coloring:
+def color_by(values: pd.Series, missing: str = "missing") -> Coloring:
     coloring = _continuous(values) if is_continuous(values) else _categorical(values)
     coloring.name = str(values.name)
     coloring.palette += [MISSING_COLOR] * (MISSING + 1 - len(coloring.palette))
     if coloring.codes is not None and (coloring.codes == MISSING).any():
-        coloring.levels.append((MISSING, "missing"))
+        coloring.levels.append((MISSING, missing))
     return coloring
 
 

@@ -1,8 +1,9 @@
-"""The table that views share, and the one place that holds its selection and colour."""
+"""The table that views share, and the one place that holds its selection, colour and tags."""
 
 import warnings
 import weakref
 from collections.abc import Hashable, Sequence
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,13 @@ from ipypursuit.data.coloring import Coloring, color_by
 from ipypursuit.data.measurements import Measurements, extract
 from ipypursuit.data.positions import as_positions, in_table_order
 from ipypursuit.data.table import as_table
+from ipypursuit.data.tag_book import TagBook
+from ipypursuit.data.tagging import Tagging
 from ipypursuit.data.wording import DataWarning, counted, no_such_column
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
-_SHARED_TRAITS = ("selection", "color", "hover")
+BY_TAGS = "(tags)"
+_SHARED_TRAITS = ("selection", "color", "hover", "_tags_version")
 
 
 class _ArrayTrait(traitlets.Any):
@@ -31,17 +35,18 @@ class _ArrayTrait(traitlets.Any):
         owner._notify_trait(self.name, old, new)
 
 
-class Dataset(traitlets.HasTraits):
-    """A table's measurements, with the selection and colour that all its views share.
+class Dataset(Tagging, traitlets.HasTraits):
+    """A table's measurements, with the selection, colour and tags that all its views share.
 
     Parameters
     ----------
     source : a NumPy array, or a pandas, polars or Arrow table. It is never changed.
     columns : the measurements. By default, every numeric column that has no other use here.
     row_labels : a column's name, or a label for each row. By default, the table's index.
-    color : a column's name, or a value for each row.
+    color : a column's name, a value for each row, or "tags".
     missing : "drop" sets aside rows with missing or infinite measurements, "median" fills them in,
         and "error" refuses them.
+    tags_file : where tags are saved at each change, and loaded from if it exists.
 
     Attributes
     ----------
@@ -56,6 +61,8 @@ class Dataset(traitlets.HasTraits):
     color: Any = _ArrayTrait(allow_none=True)
     hover = traitlets.CInt(None, allow_none=True)
 
+    _tags_version = traitlets.Int(0)
+
     X: Floats
     positions: Integers
     columns: list[Hashable]
@@ -68,16 +75,21 @@ class Dataset(traitlets.HasTraits):
         row_labels: Any = None,
         color: Any = None,
         missing: str = "drop",
+        tags_file: str | PathLike[str] | None = None,
     ) -> None:
         super().__init__()
         self._root = self
         self._subsets: weakref.WeakSet[Dataset] = weakref.WeakSet()
         self._table = table = as_table(source)
-        self._source = source
+        self._source, self._book = source, TagBook()
         self._options = {"columns": columns, "row_labels": row_labels, "missing": missing}
         self._options["color"] = color if _is_name(color) else None
         self._colored: tuple[Any, Coloring] = (None, Coloring())
-        reserved = [table.find(name) for name in (row_labels, color) if _is_name(name)]
+        reserved = [
+            table.find(name)
+            for name in (row_labels, color)
+            if _is_name(name) and not self._means_tags(name)
+        ]
         self.row_labels = self._read_labels(row_labels)
         if _is_name(columns):
             columns = [columns]
@@ -86,6 +98,7 @@ class Dataset(traitlets.HasTraits):
         self.notices[:0] = table.notices
         self.selection = []
         self.color = color
+        self.tags_file = tags_file
         for notice in self.notices:
             warnings.warn(notice, DataWarning, stacklevel=2)
 
@@ -112,9 +125,19 @@ class Dataset(traitlets.HasTraits):
     def _positions_of(self, rows: Any) -> Integers:
         return as_positions(rows, self._table.frame.index, self.positions)
 
+    def _means_tags(self, name: Any) -> bool:
+        return isinstance(name, str) and name in ("tags", BY_TAGS) and name not in self._table.frame
+
+    @property
+    def _is_colored_by_tags(self) -> bool:
+        return self._means_tags(self.color)
+
     def _column(self, given: Any, name: str = "colour") -> pd.Series:
         """A value for each row of the table, from a column's name or from the values."""
         frame = self._table.frame
+        if self._means_tags(given):
+            texts = self._tag_texts()
+            return pd.Series(np.where(texts == "", None, texts), index=frame.index, name=BY_TAGS)
         if _is_name(given):
             return frame[self._table.find(given)]
         if np.ndim(given) != 1 or len(given) not in (len(frame), len(self.X)):
@@ -178,6 +201,8 @@ class Dataset(traitlets.HasTraits):
         root, color = self._root, self.color
         if color is None:
             return Coloring()
+        if self._is_colored_by_tags:
+            return color_by(self._column(color), missing="no tag")
         if root._colored[0] is not color:
             root._colored = (color, color_by(self._column(color)))
         return root._colored[1]
@@ -196,13 +221,14 @@ class Dataset(traitlets.HasTraits):
         return self._names.index(str(name))
 
     def subset(self, rows: Any) -> "Dataset":
-        """A Dataset of those rows that shares its selection and colour with this one."""
+        """A Dataset of those rows that shares its selection, colour and tags with this one."""
         kept = np.isin(self.positions, self._positions_of(rows))
         if not kept.any():
             raise ValueError("The subset has no rows that are in use. Give at least one.")
         part = Dataset.__new__(Dataset)
         traitlets.HasTraits.__init__(part)
         part._root, part._table, part.row_labels = self._root, self._table, self.row_labels
+        part._book = self._book
         part._use(Measurements(self.X[kept], self.columns, self.positions[kept], []))
         for name in _SHARED_TRAITS:
             setattr(part, name, getattr(self, name))

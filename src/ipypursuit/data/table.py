@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ class Table:
     frame: pd.DataFrame  # its columns have distinct names
     take: Callable[[Integers], Any]  # rows, in the type that came in
     notices: list[str] = field(default_factory=list)
+    path: Path | None = None
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -28,6 +30,19 @@ class Table:
     @cached_property
     def _by_text(self) -> dict[str, Hashable]:
         return {str(name): name for name in self.frame.columns}
+
+    def with_column(self, name: str, texts: Any) -> Any:
+        whole = self.take(np.arange(len(self)))
+        if isinstance(whole, pd.DataFrame | np.ndarray):
+            return (whole if isinstance(whole, pd.DataFrame) else self.frame).assign(
+                **{name: texts}
+            )
+        import narwhals as nw
+
+        table = nw.from_native(whole, eager_only=True)
+        return table.with_columns(
+            nw.new_series(name, list(texts), backend=table.implementation)
+        ).to_native()
 
     def find(self, name: Any) -> Hashable:
         """The column called `name`, also where a number is given as text or the reverse."""

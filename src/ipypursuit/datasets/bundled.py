@@ -47,3 +47,13 @@ def load_breast_cancer() -> pd.DataFrame:
     from sklearn import datasets
 
     return _labelled(datasets.load_breast_cancer(), "diagnosis")
+
+
+def load_olive() -> pd.DataFrame:
+    """Eight fatty acids, in percent, of 572 Italian olive oils, and their `region` and `area`.
+
+    Measured by Forina, Armanino, Lanteri and Tiscornia (1983). From the R package dslabs,
+    © Rafael A. Irizarry and Amy Gill, Artistic License 2.0 (`files/olive.LICENSE`).
+    """
+    with (_FILES / "olive.csv").open("rb") as file:
+        return pd.read_csv(file, dtype={"region": "category", "area": "category"})

@@ -46,3 +46,30 @@ def make_noisy_groups(r: int = 0, *, n_per_group: int = 100, random_state: Any =
     rng = generator(random_state)
     informative = [np.r_[0:50], np.r_[0:25, 50:75], np.r_[25:75]]
     return grouped_table([_group(n_per_group, 75 + r, part, 1.0, rng) for part in informative])
+
+
+def make_three_clusters(*, balanced: bool = True, random_state: Any = 0) -> pd.DataFrame:
+    """The REPPlab paper's simulation: 300 rows in three clusters, in a plane of 10 rotated columns.
+
+    The plane has no more variance than the noise, so PCA cannot find it.
+    """
+    rng = generator(random_state)
+    centres, spread = np.zeros((3, 10)), np.sqrt([0.1, 0.2, *[1] * 8])
+    centres[:, :2] = [(-1, -0.58), (1, -0.58), (0, 1.15)]
+    rotation, sizes = random_rotation(10, rng), (100, 100, 100) if balanced else (200, 80, 20)
+    return grouped_table(
+        [rng.normal(c, spread, (n, 10)) @ rotation for c, n in zip(centres, sizes, strict=True)]
+    )
+
+
+def make_scattered_outliers(
+    n: int = 500, *, p: int = 10, n_outliers: int = 20, distance: float = 9, random_state: Any = 0
+) -> pd.DataFrame:
+    """Correlated normal rows, and outliers at that Mahalanobis distance, each in its own direction."""
+    rng = generator(random_state)
+    mixing = np.geomspace(1, 10, p)[:, None] * random_rotation(p, rng)
+    outliers = rng.standard_normal((n_outliers, p))
+    outliers *= distance / np.linalg.norm(outliers, axis=1, keepdims=True)
+    return grouped_table(
+        [rng.standard_normal((n, p)) @ mixing, outliers @ mixing], ["typical", "outlier"]
+    )

@@ -29,10 +29,12 @@ class Index:
     needs_classes : whether it takes `classes=`, a label for each row.
     needs_context : whether it takes `context=`, a second sample projected on the same basis.
     scaling : what it assumes of the data: "standardize", "whiten" or None.
-    gradient : `gradient(Y, **options)` gives the derivatives by Y, in its shape.
+    gradient : `gradient(Y, **options)` gives the derivatives by Y, and then by any context's rows.
     batch : `batch(Ys, gradient, **options)` scores a stack (m × rows × d) and gives
-        (scores, derivatives or None).
+        (scores, derivatives or None). A context's rows come last, and `in_context=` marks them.
     min_rows : the fewest rows for which it is defined.
+    draft : options for a cheaper or smoother version, which a search uses until near its end.
+    own_search : `own_search(Z, d, rng, **options)` gives (basis, value), in place of "auto".
     options : keywords that are passed on every call.
     """
 
@@ -51,20 +53,33 @@ class Index:
     gradient: Callable[..., Floats] | None = field(default=None, repr=False)
     batch: Callable[..., Evaluation] | None = field(default=None, repr=False)
     min_rows: int = 1
+    draft: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    own_search: Callable[..., tuple[Floats, float]] | None = field(default=None, repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_unsupervised(self) -> bool:
+        return not self.needs_classes and not self.needs_context
 
     def with_options(self, **options: Any) -> "Index":
         return replace(self, options={**self.options, **options})
 
     def __call__(self, Y: Any, **options: Any) -> float:
-        Y = np.asarray(Y, dtype=np.float64)
-        Y = Y[:, None] if Y.ndim == 1 else Y
-        if Y.ndim != 2 or not np.isfinite(Y).all():
-            raise ValueError("Y must be rows × dimensions of finite numbers. Drop missing rows.")
+        Y = _as_view(Y, "Y")
         self.check(*Y.shape)
         options = {**self.options, **options}
         if self.needs_classes:
             options["classes"] = class_codes(options.get("classes"), len(Y), self.name)
+        if self.needs_context:
+            if options.get("context") is None:
+                raise ValueError(
+                    f"{self.name!r} compares Y with a second sample. Give it as context=."
+                )
+            options["context"] = _as_view(options["context"], "The context")
+            if options["context"].shape[1] != Y.shape[1]:
+                raise ValueError(
+                    "The context and Y differ in columns. Project both on the same basis."
+                )
         return self._checked(self.function(Y, **options))
 
     def check(self, n_rows: int, d: int) -> None:
@@ -84,10 +99,13 @@ class Index:
         options = {**self.options, **options}
         if self.batch is not None:
             return self.batch(Ys, gradient, **options)
-        values = np.array([self._checked(self.function(Y, **options)) for Y in Ys])
+        calls = [(Y, options) for Y in Ys]
+        if (mask := options.pop("in_context", None)) is not None:
+            calls = [(Y[~mask], {**options, "context": Y[mask]}) for Y in Ys]
+        values = np.array([self._checked(self.function(Y, **given)) for Y, given in calls])
         if not gradient or self.gradient is None:
             return values, None
-        return values, np.array([np.reshape(self.gradient(Y, **options), Y.shape) for Y in Ys])
+        return values, np.reshape([self.gradient(Y, **given) for Y, given in calls], Ys.shape)
 
     def _checked(self, value: Any) -> float:
         if np.size(value) != 1 or value is None or not np.isfinite(value):
@@ -95,6 +113,14 @@ class Index:
                 f"The index {self.name!r} gave {value!r:.60}. It must return one finite number."
             )
         return float(np.asarray(value).item())
+
+
+def _as_view(values: Any, name: str) -> Floats:
+    Y = np.asarray(values, dtype=np.float64)
+    Y = Y[:, None] if Y.ndim == 1 else Y
+    if Y.ndim != 2 or not Y.size or not np.isfinite(Y).all():
+        raise ValueError(f"{name} must be rows × dimensions of finite numbers. Drop missing rows.")
+    return Y
 
 
 def class_codes(classes: Any, n_rows: int, user: str) -> Any:
@@ -118,18 +144,19 @@ def class_codes(classes: Any, n_rows: int, user: str) -> Any:
     return codes
 
 
-def _one_value(batch: Callable[..., Evaluation], Y: Floats, **options: Any) -> float:
-    return batch(Y[None], False, **options)[0][0]
-
-
-def _one_gradient(batch: Callable[..., Any], Y: Floats, **options: Any) -> Floats:
-    return batch(np.reshape(Y, (1, len(Y), -1)), True, **options)[1][0]
+def _one(
+    batch: Callable[..., Any], gradient: bool, Y: Floats, context: Any = None, **options: Any
+) -> Any:
+    if context is not None:
+        options["in_context"] = np.arange(len(Y) + len(context)) >= len(Y)
+        Y = np.concatenate([Y, context])
+    return batch(np.reshape(Y, (1, len(Y), -1)), gradient, **options)[gradient][0]
 
 
 def from_batch(name: str, batch: Callable[..., Evaluation], **facts: Any) -> Index:
     """An index whose one function scores stacks, with or without derivatives."""
-    value, gradient = partial(_one_value, batch), partial(_one_gradient, batch)
-    return Index(name, value, gradient=gradient, batch=batch, ignores_sign=True, **facts)
+    value, gradient = partial(_one, batch, False), partial(_one, batch, True)
+    return Index(name, value, gradient=gradient, batch=batch, **({"ignores_sign": True} | facts))
 
 
 def _each(single: Callable[..., Any], Ys: Floats, gradient: bool) -> Evaluation:

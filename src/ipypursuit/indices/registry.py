@@ -13,13 +13,27 @@ from ipypursuit.indices import (
     loess,
     moments,
     scagnostics,
+    spatial,
+    spectral,
     splines,
 )
 from ipypursuit.indices.base import Index
 
 IndexLike = str | Index | Callable[..., float]
 
-_FAMILIES = (holes, dcor, splines, loess, information, scagnostics, classes, moments, double_sums)
+_FAMILIES = (
+    holes,
+    dcor,
+    splines,
+    loess,
+    information,
+    scagnostics,
+    classes,
+    moments,
+    double_sums,
+    spatial,
+    spectral,
+)
 _BUILT_IN = {index.name: index for family in _FAMILIES for index in family.INDICES}
 _registry = dict(_BUILT_IN)
 

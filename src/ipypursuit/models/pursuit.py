@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
@@ -15,6 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ipypursuit.geometry.bases import group_by_angle
 from ipypursuit.indices.base import class_codes
 from ipypursuit.indices.registry import IndexLike, get_index
+from ipypursuit.models.contexts import generate, match_columns
 from ipypursuit.models.linear import LinearProjection
 from ipypursuit.models.pursuit_space import Memo, Space, space_for
 from ipypursuit.optimizers.base import Objective, Run
@@ -92,17 +93,23 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
         self,
         X: ArrayLike,
         y: Any = None,
+        context: Any = None,
         *,
         start: ArrayLike | None = None,
         callback: Callable[[Progress], Any] | None = None,
     ) -> "ProjectionPursuit":
         """Search X. `y` gives the classes for lda and pda.
 
+        `context`, for spatial and spectral, is a table with the same columns, or "permuted", "normal"
+        or "uniform". Both samples get one centre and scale.
+
         The first run begins at `start` (d × p), if given. `callback` is told of each run as it ends,
         and of each step from `start`. If it returns True the search stops and keeps what it has.
         """
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
-        space, objective = self._pose(values, y)
+        if context is not None and not isinstance(context, str):
+            context = match_columns(context, getattr(X, "columns", None), values.shape[1])
+        space, objective = self._pose(values, y, context=context)
         first = None if start is None else space.preparation.from_columns(np.asarray(start))
         self._search(space, objective, first, callback)
         for notice in self.notices_:
@@ -116,9 +123,29 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
             raise ValueError(f"There is no run {run}. Choose from 0 to {len(self.bases_) - 1}.")
         return self._project(X, self.bases_[run])
 
-    def _pose(self, X: Floats, y: Any = None, memo: Memo | None = None) -> tuple[Space, Objective]:
+    def _pose(
+        self,
+        X: Floats,
+        y: Any = None,
+        memo: Memo | None = None,
+        always_whiten: bool = False,
+        context: Any = None,
+    ) -> tuple[Space, Objective]:
         index = get_index(self.index)
+        if always_whiten:
+            index = replace(index, scaling="whiten")
         per_row = {"classes": class_codes(y, len(X), index.name)} if index.needs_classes else {}
+        if index.needs_context != (context is not None):
+            raise ValueError(
+                f"The index {index.name!r} needs a context. Pass context=, a table or 'permuted'."
+                if index.needs_context
+                else f"The index {index.name!r} takes no context. Use index='spatial' or 'spectral'."
+            )
+        if context is not None:
+            if isinstance(context, str):
+                context = generate(context, X, generator(self.random_state).spawn(1)[0])
+            per_row["in_context"] = np.arange(len(X) + len(context)) >= len(X)
+            X = np.vstack([X, context])
         space = space_for(X, index, self.n_components, self.scaling, self.max_dimension, memo)
         index.check(len(X), space.d)
         return space, Objective(space.Z, space.d, index, per_row)

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ipypursuit.geometry.bases import group_by_angle
+from ipypursuit.geometry.bases import group_by_angle, random_bases
 from ipypursuit.optimizers.base import Objective, Run, Search
 from ipypursuit.optimizers.gradient import Gradient
 from ipypursuit.optimizers.guides import follow, guides_for
@@ -17,6 +17,10 @@ from ipypursuit.runtime.arrays import Floats
 # Measured on the pipe, sine and spiral: guides bring the first three close enough.
 _EFFORT = {"mic": 1, "tic": 1, "loess": 1}
 _USUAL_EFFORT = 4
+# Indices of clusters have many slight optima in the noise, so each run first picks among starts.
+# Indices of outliers do not: there every optimum is a suspect.
+_SCREENED = {"holes", "friedman", "friedman_tukey", "kurtosis_min", "discriminant"}
+_STARTS_PER_RUN = 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,14 +32,27 @@ class Auto(Search):
 
     def advance(self, objective: Objective, runs: Sequence[Run]) -> None:
         index = objective.index
+        if index.own_search is not None:
+            for run in runs:
+                if run is runs[0] or not progress.stop_requested():
+                    options = {**index.options, **objective.per_row}
+                    run.offer(*index.own_search(objective.Z, objective.d, run.rng, **options))
+                    run.converged = True
+            return
         for run, value in zip(
             runs, objective.values(np.array([r.basis for r in runs])), strict=True
         ):
             run.offer(run.basis, value)
+        for run in runs:
+            if index.name in _SCREENED and not run.is_given:
+                starts = random_bases(_STARTS_PER_RUN, *objective.shape, run.rng)
+                values = objective.values(starts)
+                run.offer(starts[values.argmax()], values.max())
         if index.gradient is None or index.dimensions == (2,):
             _guide(objective, [run for run in runs if not run.is_given])
         if index.gradient is not None:
-            return Gradient().advance(objective, runs)
+            Gradient(tolerance=1e-6 if index.draft else Gradient.tolerance).advance(objective, runs)
+            return
         effort = self.effort or _EFFORT.get(index.name, _USUAL_EFFORT)
         self._race(objective, sorted(runs, key=lambda run: -run.value), effort)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,19 +28,23 @@ def _rows_to_start_on(objective: Objective, most: int, rng: np.random.Generator)
 
 def _advance(search: Search, runs: list[Run], objective: Objective, sample: Objective) -> list[Run]:
     search.advance(sample, runs)
-    if len(sample.Z) < len(objective.Z):
-        _finish_on_all_rows(objective, runs)
+    runs = [run for run in runs if run.path]
+    if len(sample.Z) < len(objective.Z) or objective.index.draft:
+        _finish_in_full(objective, runs)
     for run in runs:
         run.on_step = None
     return runs
 
 
-def _finish_on_all_rows(objective: Objective, runs: list[Run]) -> None:
+def _finish_in_full(objective: Objective, runs: list[Run]) -> None:
     ranked = sorted(runs, key=lambda run: -run.value)
     groups, firsts = group_by_angle(np.array([run.basis for run in ranked]), degrees=1)
     leaders = [Run(ranked[k].number, ranked[k].basis, ranked[k].rng) for k in firsts]
     n_iterations = _FINISHING_WORK // (len(objective.Z) * len(leaders))
-    if objective.index.gradient is not None:
+    if objective.index.draft:
+        # The full index is rough at small scales, and a few steps get most of what there is.
+        n_iterations = min(n_iterations // 100, 10) * (30 if objective.d == 1 else 1)
+    if objective.index.gradient is not None and not (objective.index.draft and objective.d == 1):
         Gradient(max_iterations=int(np.clip(n_iterations, 2, 100)), tolerance=1e-7).advance(
             objective, leaders
         )
@@ -74,8 +79,9 @@ def search_many(
         for k, own in enumerate(generators[1:])
     ]
     sample = objective
-    if max_rows is not None and len(objective.Z) > max_rows:
+    if max_rows is not None and len(objective.Z) > max_rows and not objective.index.own_search:
         sample = objective.on_rows(_rows_to_start_on(objective, max_rows, generators[0]))
+    sample = replace(sample, index=objective.index.with_options(**objective.index.draft))
     done = 0
     if start is not None:
         runs[0].start, runs[0].is_given, runs[0].on_step = start, True, on_step

@@ -12,12 +12,15 @@ from ipypursuit.panels.layout import close_all
 from ipypursuit.views.stand_in import StandsIn
 
 if TYPE_CHECKING:
+    from ipypursuit.panels.context import ContextPanel
+    from ipypursuit.panels.directions import DirectionsPanel
     from ipypursuit.panels.guided import GuidedPanel
+    from ipypursuit.panels.outliers import OutliersPanel
     from ipypursuit.panels.scales import ScalesPanel
     from ipypursuit.panels.tour import TourPanel
 
 # A tab called "x" is the class XPanel in panels/x.py.
-TABS = ("guided", "scales", "tour")
+TABS = ("guided", "scales", "tour", "directions", "outliers", "context")
 
 
 class Explorer(StandsIn, widgets.VBox):
@@ -45,8 +48,14 @@ class Explorer(StandsIn, widgets.VBox):
             if name not in self._panels:
                 module = import_module(f"ipypursuit.panels.{name}")
                 self._panels[name] = getattr(module, f"{name.capitalize()}Panel")(self.data)
+                if name == "context":
+                    self._panels[name]._connect(self._open_tour)
                 self._tabs.children[TABS.index(name)].children = [self._panels[name]]
             return self._panels[name]
+
+    def _open_tour(self) -> "TourPanel":
+        self.tab = "tour"
+        return self.tour
 
     @property
     def guided(self) -> "GuidedPanel":
@@ -59,6 +68,18 @@ class Explorer(StandsIn, widgets.VBox):
     @property
     def tour(self) -> "TourPanel":
         return self._panel("tour")
+
+    @property
+    def directions(self) -> "DirectionsPanel":
+        return self._panel("directions")
+
+    @property
+    def outliers(self) -> "OutliersPanel":
+        return self._panel("outliers")
+
+    @property
+    def context(self) -> "ContextPanel":
+        return self._panel("context")
 
     def close(self) -> None:
         """Free every tab's widgets, threads and results."""

@@ -21,6 +21,15 @@ def column(*children: Any) -> Any:
     return widgets.VBox(children).add_class("ipp-column")
 
 
+def grid(children: Sequence[Any], least_width: int, most_columns: int) -> Any:
+    width = f"max({least_width}px, {100 / most_columns - 2:.0f}%)"
+    style = {
+        "grid_template_columns": f"repeat(auto-fill, minmax({width}, 1fr))",
+        "grid_gap": "0 8px",
+    }
+    return widgets.GridBox(children, layout=style)
+
+
 def controls(*children: Any) -> Any:
     return widgets.HBox(children).add_class("ipp-controls")
 
@@ -57,7 +66,9 @@ def close_all(children: Sequence[Any]) -> None:
                 getattr(child, part).close()
 
 
-def bind(owner: Any, name: str, control: Any) -> None:
+def bind(
+    owner: Any, name: str, control: Any, on_input: Callable[[Any], None] | None = None
+) -> None:
     """Keep a control and a trait equal. A trait set in Python may be past the control's range."""
     writing = False
 
@@ -72,6 +83,8 @@ def bind(owner: Any, name: str, control: Any) -> None:
     def to_owner(_: Any) -> None:
         if not writing:
             setattr(owner, name, control.value)
+            if on_input is not None:
+                on_input(control.value)
 
     to_control()
     owner.observe(to_control, name)

@@ -9,10 +9,11 @@ from typing import Any, ClassVar
 import ipywidgets as widgets
 
 from ipypursuit.data.dataset import as_dataset
+from ipypursuit.panels import toolbar
 from ipypursuit.panels.code import panel_code
 from ipypursuit.panels.jobs import Job, Worker, was_stopped
 from ipypursuit.panels.layout import close_all
-from ipypursuit.runtime.progress import Monitor
+from ipypursuit.runtime.progress import Monitor, stop_requested
 from ipypursuit.views.base import reject_unknown
 from ipypursuit.views.controls import Status, Toolbar
 from ipypursuit.views.stand_in import StandsIn
@@ -45,7 +46,7 @@ class Panel(StandsIn, widgets.VBox):
         self._status = Status(hint=self._hint)
         self._status.on_msg(lambda *_: self.stop())
         self._toolbar = Toolbar(self.data, notices=self.data.notices)
-        self._toolbar.on_msg(lambda _, request, __: self._on_toolbar(request))
+        self._toolbar.on_msg(self._on_toolbar)
         top, body = self._build()
         self.children = [*top, self._status, *body, self._toolbar]
         self._refresh()
@@ -142,6 +143,12 @@ class Panel(StandsIn, widgets.VBox):
             self._activities.pop(worker, None)
             self._show_activity()
 
+    def _show_early(self, show: Callable[[], None]) -> None:
+        """From inside a job, show a partial result, unless the job has been overtaken."""
+        with self._lock:
+            if not stop_requested():
+                show()
+
     def _show_now(self, result: Any, show: Callable[[Any], None]) -> None:
         """Show a result that needs no computing, in place of any that is on its way."""
         with self._lock:
@@ -161,12 +168,13 @@ class Panel(StandsIn, widgets.VBox):
     def _download(self, name: str, content: bytes) -> None:
         self._toolbar.send({"download": name}, [content])
 
-    def _on_toolbar(self, request: dict[str, Any]) -> None:
-        with self._reporting():
-            if request["action"] == "color":
-                self.data.color = request["name"] or None
-            elif request["action"] == "code":
-                self._toolbar.send({"code": self.code()})
+    def _on_toolbar(self, _: Any, request: dict[str, Any], buffers: list[Any]) -> None:
+        try:
+            toolbar.handle(self, request, buffers)
+        except Exception as error:
+            self._toolbar.problem = explain(error)
+        else:
+            self._toolbar.problem = ""
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} of a {self.data!r}"

@@ -39,12 +39,12 @@ def seed_box() -> Any:
     return widgets.BoundedIntText(description="Seed", max=2**32, layout={"width": "96px"})
 
 
-def classes_for(index: Index, data: Dataset) -> Any:
-    """The colour's groups, for an index that needs classes."""
-    if not index.needs_classes:
-        return None
+def color_groups(data: Dataset, user: str) -> Any:
+    """The colour's group for each row of X."""
     if data.color is None or is_continuous(values := data._column(data.color)):
-        raise ValueError(
-            f"{index.name} separates known groups. Colour the rows by a column of groups."
-        )
+        raise ValueError(f"{user} needs known groups. Colour the rows by a column of groups.")
     return values.iloc[data.positions]
+
+
+def classes_for(index: Index, data: Dataset) -> Any:
+    return color_groups(data, index.name) if index.needs_classes else None

@@ -17,23 +17,14 @@ from ipypursuit.optimizers.base import Objective
 from ipypursuit.panels import layout, pursuit_controls
 from ipypursuit.panels.axes import loading_bars
 from ipypursuit.panels.panel import Panel
+from ipypursuit.panels.reality import RealityCheck
 from ipypursuit.panels.tour_scene import TourScene, index_along
-from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
 from ipypursuit.views import text
 
 KINDS = ("guided", "grand", "little", "local", "radial", "through", "separating")
-_CONTROLS = (
-    "kind",
-    "index",
-    "optimizer",
-    "scaling",
-    "n_components",
-    "n_runs",
-    "random_state",
-    "column",
-)
-_RECIPE = (*_CONTROLS, "start", "bases", "rows")
+_SEARCH = ("index", "optimizer", "scaling", "n_components", "n_runs", "random_state")
+_RECIPE = ("kind", *_SEARCH, "column", "start", "bases", "rows")
 
 
 class TourPanel(Panel):
@@ -70,6 +61,7 @@ class TourPanel(Panel):
         super().__init__(data, **traits)
 
     def _build(self) -> tuple[Sequence[Any], Sequence[Any]]:
+        self._reality = RealityCheck(self, self._question)
         self._exporter = self._side_worker()
         slicer = widgets.FloatSlider(
             description="Slice",
@@ -110,8 +102,12 @@ class TourPanel(Panel):
             ),
             layout.action("Search from here", lambda: self._go(kind="guided")),
             layout.action("Save GIF", self._download_gif),
+            *self._reality.buttons,
         )
-        return [layout.controls(*menus.values()), buttons], self._scene.widgets
+        return [layout.controls(*menus.values()), buttons], [
+            self._reality.widget,
+            *self._scene.widgets,
+        ]
 
     @property
     def tour(self) -> tours.Tour:
@@ -207,6 +203,7 @@ class TourPanel(Panel):
 
     def _refresh(self, _: Any = None) -> None:
         recipe = {name: getattr(self, name) for name in _RECIPE}
+        self._reality.clear()
         layout.show(self._menus["column"], self.kind == "radial")
         layout.show(self._menus["optimizer"], self.kind == "guided")
 
@@ -215,18 +212,24 @@ class TourPanel(Panel):
 
             def show_so_far(tour: tours.Tour) -> None:
                 trace = index_along(tour, objective)
-                with self._lock:
-                    if not progress.stop_requested():
-                        self._show(tour, objective, trace, growing=True)
+                self._show_early(lambda: self._show(tour, objective, trace, growing=True))
 
             tour = self._plan(recipe, pursuit, space, objective, show_so_far)
             return tour, space, objective, index_along(tour, objective)
 
         self._start("Searching" if self.kind == "guided" else "Planning", compute, self._finish)
 
+    def _question(self) -> dict[str, Any]:
+        pursuit = ProjectionPursuit(**{name: getattr(self, name) for name in _SEARCH})
+        return {
+            "pursuit": pursuit,
+            "X": self.data.X,
+            "y": pursuit_controls.classes_for(get_index(self.index), self.data),
+        }
+
     def _pose(self, recipe: dict[str, Any]) -> tuple[ProjectionPursuit, Space, Objective]:
         """The prepared rows are reused where they can be, so that they are sent only once."""
-        options = {name: recipe[name] for name in _CONTROLS if name not in ("kind", "column")}
+        options = {name: recipe[name] for name in _SEARCH}
         if recipe["kind"] == "little" and options["scaling"] == "auto":
             options["scaling"] = "standardize"
         pursuit = ProjectionPursuit(**options)

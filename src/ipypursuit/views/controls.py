@@ -3,13 +3,12 @@
 from typing import Any
 
 import anywidget
-import numpy as np
 import traitlets
 
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views.base import View, one_way, synced
 from ipypursuit.views.link import LinkedView
-from ipypursuit.views.transport import pack
+from ipypursuit.views.transport import pack, pack_thumbnail
 
 
 class Stepper(View):
@@ -59,6 +58,16 @@ class Toolbar(LinkedView):
 
     _kind = synced(traitlets.Unicode("toolbar"))
     notices = one_way()
+    problem = synced(traitlets.Unicode())
+
+
+class Suspects(View):
+    """A ranked list of rows, worked as a queue."""
+
+    _kind = synced(traitlets.Unicode("suspects"))
+    suspects = one_way([])
+    header = one_way([])
+    current = synced(traitlets.Int(-1))
 
 
 class Interval(View):
@@ -85,14 +94,10 @@ class KeyFrames(LinkedView):
     pictures = one_way()
 
     def show(self, steps: list[int], rows: Integers, views: Floats) -> None:
-        """`views` is steps × rows × d, for those rows of X. A line is spread out upwards."""
-        points = views[..., :2] / (np.abs(views[..., :2]).max(axis=(1, 2), keepdims=True) + 1e-100)
-        if points.shape[2] == 1:
-            heights = np.random.default_rng(0).uniform(-0.5, 0.5, (len(rows), 1))
-            points = np.concatenate([points, np.broadcast_to(heights, points.shape)], axis=2)
+        """`views` is steps × rows × d, for those rows of X."""
         positions = pack(self.data.positions[rows], "int32")
         self.pictures = {
             "steps": steps,
-            "points": pack(127.5 * (points + 1), "uint8"),
+            "points": pack_thumbnail(views),
             "rows": positions,
         }

@@ -7,9 +7,9 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.dataset import BY_TAGS, Dataset
 from ipypursuit.data.wording import cell_text, counted, shorten
-from ipypursuit.runtime.arrays import Integers
+from ipypursuit.runtime.arrays import Booleans, Integers
 from ipypursuit.views.base import View, one_way, synced
 from ipypursuit.views.transport import pack
 
@@ -17,6 +17,12 @@ _MOST_DESCRIBED_ROWS = 5000
 _TOOLTIP_COLUMNS = 4
 _TABLE_ROWS, _TABLE_COLUMNS = 50, 12
 _MENU_MEASUREMENTS = 100
+
+
+def mask_of(bits: Any, n_rows: int) -> Booleans:
+    return np.unpackbits(np.frombuffer(bits, np.uint8), count=n_rows, bitorder="little").astype(
+        bool
+    )
 
 
 class Link(anywidget.AnyWidget):
@@ -34,6 +40,7 @@ class Link(anywidget.AnyWidget):
     descriptions = one_way()
     hovered = one_way()
     table = one_way()
+    tags = one_way()
 
     @classmethod
     def acquire(cls, data: Dataset) -> "Link":
@@ -50,6 +57,7 @@ class Link(anywidget.AnyWidget):
             "selection": self._show_selection,
             "color": self._show_color,
             "hover": self._show_hover,
+            "_tags_version": self._show_tags,
         }
         with self.hold_sync():
             for name, listener in self._listeners.items():
@@ -68,10 +76,7 @@ class Link(anywidget.AnyWidget):
             self.close()
 
     def _read_mask(self, _: Any) -> None:
-        bits = np.unpackbits(
-            np.frombuffer(self.mask, np.uint8), count=self.n_rows, bitorder="little"
-        )
-        self.data.selection = bits.astype(bool)
+        self.data.selection = mask_of(self.mask, self.n_rows)
 
     def _read_hover(self, _: Any) -> None:
         self.data.hover = None if self.hover < 0 else self.hover
@@ -96,13 +101,25 @@ class Link(anywidget.AnyWidget):
     def _show_color(self, _: Any = None) -> None:
         coloring, data = self.data._coloring, self.data
         codes = None if coloring.codes is None else pack(coloring.codes, "uint8")
-        offered = [*data._other_columns, *data.columns[:_MENU_MEASUREMENTS]]
+        offered = [*data._other_columns, BY_TAGS, *data.columns[:_MENU_MEASUREMENTS]]
         described = self.n_rows <= _MOST_DESCRIBED_ROWS
         with self.hold_sync():
             self.coloring = vars(coloring) | {"codes": codes}
             self.color_options = [str(name) for name in offered]
             rows = np.arange(self.n_rows)
             self.descriptions = self._as_text(rows, self._tooltip_columns()) if described else []
+
+    def _show_tags(self, change: Any = None) -> None:
+        book = self.data._book
+        self.tags = {
+            "counts": book.counts(),
+            "can_undo": bool(book.done),
+            "can_redo": bool(book.undone),
+            "saved_in": book.file.path.name if book.file and not book.problem else "",
+            "notices": [book.problem] * bool(book.problem) + book.reading.notices(),
+        }
+        if change is not None and self.data._is_colored_by_tags:
+            self._show_color()
 
     def _show_hover(self, _: Any = None) -> None:
         position = self.data.hover
@@ -114,7 +131,7 @@ class Link(anywidget.AnyWidget):
 
     def _tooltip_columns(self) -> list[Hashable]:
         data = self.data
-        color = [data.color] if data.color is not None and np.isscalar(data.color) else []
+        color = [data.color] if np.isscalar(data.color) and not data._is_colored_by_tags else []
         names = dict.fromkeys([*color, *data._other_columns])
         return [name for name in names if name != data.row_labels.name][:_TOOLTIP_COLUMNS]
 

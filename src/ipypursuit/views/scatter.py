@@ -32,6 +32,7 @@ class Scatter(Plot):
     _frames = one_way()
     _film = one_way()
     _axes = one_way()
+    _ringed = one_way([])
     _steered = synced(traitlets.List())
     steerable = synced(traitlets.Bool(False))
     slice_width = synced(traitlets.Float(0.0, min=0))
@@ -71,6 +72,12 @@ class Scatter(Plot):
         with self.hold_sync():
             self._points = _pack_points(_read_points(self.data, points)[0])
             self._frames = self._film = self._axes = None
+
+    def _show_rows(self, positions: Integers, points: Floats, ringed: int) -> None:
+        """Draw only the rows at those positions, and ring the one at that place among them."""
+        with self.hold_sync():
+            self._rows, self._points = pack(positions, "int32"), _pack_points(points)
+            self._ringed = [ringed]
 
     def _show_space(self, points: Floats, context: Floats | None = None) -> None:
         """Send points in any number of dimensions, for `_show_frames` to project."""

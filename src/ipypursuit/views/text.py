@@ -48,3 +48,10 @@ def bars(names: Sequence[str], values: Sequence[float], texts: Sequence[str]) ->
         for name, value, text in zip(names, values, texts, strict=True)
     )
     return f'<div class="ipp-bars">{"".join(lines)}</div>'
+
+
+def table(header: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell[:30])}</{tag}>" for cell in cells) + "</tr>"
+
+    return f"<table>{line('th', header)}{''.join(line('td', cells) for cells in lines)}</table>"

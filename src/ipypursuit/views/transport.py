@@ -41,3 +41,12 @@ def origin_of(values: Floats) -> float:
     """What to subtract from values far from 0, so that single precision can tell them apart."""
     low, high = float(values.min()), float(values.max())
     return low if abs(low) > 100 * (high - low) else 0.0
+
+
+def pack_thumbnail(views: Floats) -> Packed:
+    """Centred views, … × rows × d, as x and y from 0 to 255. A line is spread out upwards."""
+    points = views[..., :2] / (np.abs(views[..., :2]).max(axis=(-1, -2), keepdims=True) + 1e-100)
+    if points.shape[-1] == 1:
+        heights = np.random.default_rng(0).uniform(-0.5, 0.5, points.shape[-2:])
+        points = np.concatenate([points, np.broadcast_to(heights, points.shape)], axis=-1)
+    return pack(127.5 * (points + 1), "uint8")

@@ -1,0 +1,110 @@
+"""Is it real? Repeat the whole search on data in which there is nothing to find."""
+
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+from sklearn.utils.validation import check_array
+
+from ipypursuit.indices.registry import get_index
+from ipypursuit.models.contexts import generate, match_columns
+from ipypursuit.models.pursuit import ProjectionPursuit
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
+from ipypursuit.runtime.parallel import spread
+
+_KEPT_VIEWS, _VIEW_ROWS = 19, 1500
+
+
+@dataclass(frozen=True)
+class View:
+    """Some of the projected rows, and the group of each: its class, or 1 for the context."""
+
+    points: Floats
+    groups: Any
+
+
+@dataclass(frozen=True)
+class PermutationTest:
+    """`p_value` is the share of all searches, the real one among them, that did as well as it."""
+
+    p_value: float
+    observed: float
+    null_values: Floats = field(repr=False)
+    null: str  # how the null data was made
+    view: View = field(repr=False)
+    null_views: list[View] = field(repr=False)
+
+
+def _search(
+    seed: Any, pursuit: ProjectionPursuit, X: Floats, y: Any, context: Any
+) -> tuple[float, View, bool]:
+    """The real search for a seed of None, and otherwise one on null data."""
+    if seed is not None:
+        rng = np.random.default_rng(seed)
+        if y is not None:
+            y = rng.permutation(y)
+        elif isinstance(context, np.ndarray):
+            X, context = np.split(rng.permutation(np.vstack([X, context])), [len(X)])
+        else:
+            # A generated context was made from the data, so the two are not exchangeable.
+            X = generate(context or "permuted", X, rng)
+    model = clone(pursuit).set_params(n_jobs=1)
+    space, objective = model._pose(X, y, context=context)
+    model._search(space, objective)
+    rows = spread_evenly(len(space.Z), _VIEW_ROWS)
+    groups = next(iter(objective.per_row.values()), np.zeros(len(space.Z)))[rows].astype(int)
+    return model.index_values_[0], View(space.Z[rows] @ model._axes[0], groups), model.stopped_
+
+
+def permutation_test(
+    pursuit: ProjectionPursuit,
+    X: ArrayLike,
+    y: Any = None,
+    *,
+    context: Any = None,
+    n_permutations: int = 99,
+    random_state: Any = 0,
+    n_jobs: int | None = None,
+) -> PermutationTest:
+    """How often the same search does as well on null data.
+
+    Against a table, the null shuffles which rows are data and which are context. Against a generated
+    context, it draws the data from that context too. With classes it shuffles those, and for any
+    other index it shuffles each column.
+    """
+    if n_permutations < 1:
+        raise ValueError(
+            f"n_permutations={n_permutations} cannot work. Choose 1 or more; 99 is usual."
+        )
+    index, values = get_index(pursuit.index), check_array(X, dtype=np.float64)
+    y = np.asarray(y) if index.needs_classes and y is not None else None
+    null = "shuffled classes" if y is not None else "shuffled columns"
+    if context is not None and not isinstance(context, str):
+        context = match_columns(context, getattr(X, "columns", None), values.shape[1])
+        null = "shuffled membership"
+    elif context not in (None, "permuted"):
+        null = f"{context} samples"
+    seeds = np.random.SeedSequence(generator(random_state).integers(2**63)).spawn(n_permutations)
+    scores, views = [], []
+    with closing(
+        spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context), n_jobs)
+    ) as done:
+        for score, view, was_cut_short in done:
+            if was_cut_short:
+                break
+            scores.append(score)
+            views += [view] * (len(views) <= _KEPT_VIEWS)
+            progress.report(len(scores) / (n_permutations + 1))
+            if progress.stop_requested():
+                break
+    if len(scores) < 2:
+        raise progress.Stopped
+    merits = np.array(scores) * (1 if index.maximize else -1)
+    p_value = float(np.mean(merits >= merits[0] - 1e-9 * abs(merits[0])))
+    return PermutationTest(
+        p_value, float(scores[0]), np.array(scores[1:]), null, views[0], views[1:]
+    )

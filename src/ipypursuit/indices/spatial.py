@@ -1,0 +1,160 @@
+"""How far apart the spatial distribution functions of the data and a context are (Dayal)."""
+
+import warnings
+from functools import lru_cache
+
+import numpy as np
+
+from ipypursuit.indices.base import Evaluation, from_batch
+from ipypursuit.runtime.arrays import Booleans, Floats
+from ipypursuit.runtime.jit import vector_kernel
+
+
+@lru_cache(maxsize=16)
+def ball_points(m: int, d: int) -> Floats:
+    """Sobol points spread evenly in the unit ball, m × 3 with zeros past d."""
+    from scipy.stats import qmc
+
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # m need be no power of 2
+        u = qmc.Sobol(3, scramble=False).random(m + 1)[1:].T
+    if d == 1:
+        return np.column_stack([2 * u[0] - 1, np.zeros((m, 2))])
+    height, angle = (2 * u[2] - 1) * (d == 3), 2 * np.pi * u[1]
+    across = np.sqrt(1 - height**2)
+    return np.column_stack([across * np.cos(angle), across * np.sin(angle), height]) * u[:1].T ** (
+        1 / d
+    )
+
+
+@vector_kernel
+def _weiszfeld(x: Floats, y: Floats, z: Floats, centre: Floats, tolerance: float) -> None:
+    for _ in range(300):
+        total = sx = sy = sz = 0.0
+        for i in range(len(x)):
+            dx, dy, dz = x[i] - centre[0], y[i] - centre[1], z[i] - centre[2]
+            weight = 1 / np.sqrt(dx * dx + dy * dy + dz * dz + tolerance**2)
+            total, sx, sy, sz = total + weight, sx + weight * dx, sy + weight * dy, sz + weight * dz
+        centre[0], centre[1], centre[2] = (
+            centre[0] + sx / total,
+            centre[1] + sy / total,
+            centre[2] + sz / total,
+        )
+        if abs(sx) + abs(sy) + abs(sz) < 1e-9 * len(x):
+            break
+
+
+@vector_kernel
+def _mean_pull(
+    x: Floats, y: Floats, z: Floats, t: Floats, blur: float
+) -> tuple[float, float, float]:
+    tx, ty, tz = t[0], t[1], t[2]
+    sx = sy = sz = 0.0
+    for i in range(len(x)):
+        dx, dy, dz = x[i] - tx, y[i] - ty, z[i] - tz
+        inverse = 1 / np.sqrt(dx * dx + dy * dy + dz * dz + blur)
+        sx, sy, sz = sx + dx * inverse, sy + dy * inverse, sz + dz * inverse
+    return sx / len(x), sy / len(x), sz / len(x)
+
+
+@vector_kernel
+def _mean_gap(
+    rows: Floats, n_data: int, points: Floats, blur: float, gradient: bool, slopes: Floats
+) -> float:
+    """`rows` is 3 × N with the data first. `slopes` gets the derivatives with the points held still."""
+    x, y, z, total = rows[0], rows[1], rows[2], 0.0
+    by_x, by_y, by_z = slopes[0], slopes[1], slopes[2]
+    for t in points:
+        ax, ay, az = _mean_pull(x[:n_data], y[:n_data], z[:n_data], t, blur)
+        bx, by, bz = _mean_pull(x[n_data:], y[n_data:], z[n_data:], t, blur)
+        gap = np.sqrt((ax - bx) ** 2 + (ay - by) ** 2 + (az - bz) ** 2)
+        total += gap
+        if gradient and gap > 0:
+            ux, uy, uz, tx, ty, tz = (
+                (ax - bx) / gap,
+                (ay - by) / gap,
+                (az - bz) / gap,
+                t[0],
+                t[1],
+                t[2],
+            )
+            for i in range(len(x)):
+                dx, dy, dz = x[i] - tx, y[i] - ty, z[i] - tz
+                inverse = 1 / np.sqrt(dx * dx + dy * dy + dz * dz + blur)
+                along = (ux * dx + uy * dy + uz * dz) * inverse * inverse
+                by_x[i] += (ux - along * dx) * inverse
+                by_y[i] += (uy - along * dy) * inverse
+                by_z[i] += (uz - along * dz) * inverse
+    return total / len(points)
+
+
+def _one(
+    Y: Floats, n_data: int, gradient: bool, points: Floats, softness: float
+) -> tuple[float, Floats]:
+    n, d = Y.shape
+    rows, slopes = np.zeros((2, 3, n))
+    rows[:d] = Y.T - (np.median(Y) if d == 1 else Y.mean(axis=0)[:, None])
+    if not rows.any():
+        return 0.0, slopes[:d].T
+    if d > 1:
+        centre = np.zeros(3)
+        _weiszfeld(rows[0], rows[1], rows[2], centre, 1e-10 * np.abs(rows).max())
+        rows -= centre[:, None]
+    lengths = np.sqrt(np.einsum("kn,kn->n", rows, rows))
+    farthest = lengths.argmax()
+    rows /= lengths[farthest]
+    value = _mean_gap(rows, n_data, points, softness**2 + 1e-24, gradient, slopes)
+    if gradient and (d > 1 or softness):
+        slopes[:, :n_data] /= n_data * len(points) * lengths[farthest]
+        slopes[:, n_data:] /= (n_data - n) * len(points) * lengths[farthest]
+        # The ball moves with the farthest row and with the median.
+        slopes[:, farthest] -= np.vdot(slopes, rows) * rows[:, farthest]
+        slopes[:d] -= _through_median(rows[:d], slopes[:d].sum(axis=1))
+        return value, slopes[:d].T
+    return value, np.zeros((n, d))
+
+
+def _through_median(rows: Floats, pull: Floats) -> Floats:
+    """pull · ∂median/∂row, for rows centred on their spatial median."""
+    lengths = np.sqrt(np.einsum("kn,kn->n", rows, rows)) + 1e-12
+    if len(rows) == 1:
+        middle = lengths <= lengths.min() * (1 + 1e-6)
+        return pull[:, None] * middle / middle.sum()
+    units = rows / lengths
+    curvature = (1 + 1e-12) * (1 / lengths).sum() * np.eye(len(rows)) - (units / lengths) @ units.T
+    shift = np.linalg.solve(curvature, pull)
+    return (shift[:, None] - units * (shift @ units)) / lengths
+
+
+def spatial(
+    Ys: Floats,
+    gradient: bool,
+    *,
+    in_context: Booleans,
+    radius: float = 1,
+    n_points: int = 100,
+    softness: float = 0,
+) -> Evaluation:
+    """The mean of ‖G_data(t) − G_context(t)‖ over points t, G being the mean unit vector from t.
+
+    The points fill the ball around the pooled spatial median whose radius is `radius` times the
+    farthest row's distance. `softness` shortens the vectors within that share of it.
+    """
+    if not radius > 0 or n_points < 1:
+        raise ValueError(
+            f"radius={radius} and n_points={n_points}: choose radius > 0 and 1 point or more."
+        )
+    points, n_data = radius * ball_points(n_points, Ys.shape[2]), int(np.count_nonzero(~in_context))
+    values, slopes = zip(*(_one(Y, n_data, gradient, points, softness) for Y in Ys), strict=True)
+    return np.array(values), np.array(slopes) if gradient else None
+
+
+INDICES = [
+    from_batch(
+        "spatial",
+        spatial,
+        description="A broad difference in place or shape from the context.",
+        needs_context=True,
+        ignores_sign=False,
+        draft={"n_points": 24, "softness": 0.05},
+    )
+]

@@ -1,0 +1,33 @@
+import numpy as np
+
+from tests.checks import normal
+
+
+def test_sliders_need_no_search_and_hiding_uncovers_a_masked_row(explore):
+    X = normal(300, 3)
+    X[0, 0] = np.nan
+    X[[5, 9], 1] = [500, 12]
+    panel = explore(X, tab="outliers").outliers
+    assert panel.outliers.tolist() == [5]
+    search = panel.model.pursuit_
+    panel.k, panel.min_share = 2, 0.01
+    assert len(panel.outliers) > 1
+    assert panel.model.pursuit_ is search
+    panel.k, panel.min_share = 5, 0.2
+    panel._review.handle({"action": "accept", "position": 5, "note": ""})
+    panel._review.handle({"action": "reject", "position": 9, "note": ""})
+    panel.hide_tagged()
+    assert panel.outliers.tolist() == [9]
+    panel.suspect = 9
+    assert panel.data.selection.tolist() == [9]
+    assert "<td>x2</td><td>12</td>" in panel._why.value
+
+
+def test_findings_count_every_run_of_every_index(explore, wine):
+    panel = explore(wine, tab="directions").directions
+    panel.n_runs, panel.index = 30, ["friedman", "kurtosis_min"]
+    findings = panel.findings
+    assert findings["runs"].sum() == 60
+    assert findings["value"][0] == panel.model.index_values_[0]
+    views = (panel.data.X - panel.data.X.mean(axis=0)) @ np.vstack(findings["basis"]).T
+    assert np.abs(np.corrcoef(views.T) - np.eye(len(findings))).max() < np.cos(np.radians(10))
