@@ -43,7 +43,10 @@ def randu(seed, make_context, **options):
 
 
 def accuracy(model, X, labels):
-    return cross_val_score(KNeighborsClassifier(), model.transform(X), labels).mean()
+    """Of five nearest neighbours, in the best solution and in the first five side by side."""
+    views = [model.transform(X, run=run) for run in model.distinct_runs_[:5]]
+    scores = [cross_val_score(KNeighborsClassifier(), Y, labels).mean() for Y in (views[0], np.hstack(views))]
+    return np.round(scores, 2)
 
 
 def main():
@@ -94,12 +97,12 @@ def main():
 
     first = ip.ProjectionPursuit(index="spatial").fit(X, context="permuted")
     print(
-        f"olive in 2 dimensions: regions by 5 neighbours {accuracy(first, X, olive['region']):.2f}"
+        f"olive in 2 dimensions: regions by 5 neighbours {accuracy(first, X, olive['region'])}"
     )
     south = (olive["region"] == "Southern Italy").to_numpy()
     second = ip.ProjectionPursuit(3, index="spatial").fit(X[south], context="permuted")
     print(
-        f"the southern oils in 3: areas {accuracy(second, X[south], olive['area'][south].astype(str)):.2f}"
+        f"the southern oils in 3: areas {accuracy(second, X[south], olive['area'][south].astype(str))}"
     )
     genes, is_tumour = (
         shared.measurements("colon"),
@@ -109,5 +112,5 @@ def main():
         ip.ProjectionPursuit(index="spatial"), genes[is_tumour], context=genes[~is_tumour]
     )
     print(
-        f"colon: {test.observed:.3f}, nulls {test.null_values.min():.3f} to {test.null_values.max():.3f}, p = {test.p_value:.2f}"
+        f"colon: {test.observed:.3f}, nulls {np.sort(test.null_values)[[0, -1]].round(3)}, p = {test.p_value:.2f}"
     )

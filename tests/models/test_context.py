@@ -118,7 +118,7 @@ def test_p_values_are_uniform_under_the_null(null):
 
 def test_real_structure_gets_the_least_p_value_with_any_workers():
     X = numbers(ip.datasets.make_three_clusters())
-    model = ip.ProjectionPursuit(index="discriminant", n_runs=10)
+    model = ip.ProjectionPursuit(index="friedman", n_runs=10)
     alone, together = (
         ip.permutation_test(model, X, n_permutations=9, n_jobs=jobs) for jobs in (1, 2)
     )

@@ -169,7 +169,8 @@ export class Scatter extends Plot<ScatterState> {
 
   private ranges(): Range[] {
     return (["xs", "ys"] as const).map((axis) => {
-      const [a, b] = [extent(this.cloud[axis]), extent(this.context[axis])];
+      const shown = this.model.get("show_context") || this.d === 1 ? this.context : this.cloud;
+      const [a, b] = [extent(this.cloud[axis]), extent(shown[axis])];
       return padded([Math.min(a[0], b[0]), Math.max(a[1], b[1])], this.d === 1 ? 0.08 : 0.05);
     });
   }

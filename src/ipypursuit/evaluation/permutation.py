@@ -89,7 +89,8 @@ def permutation_test(
     elif context not in (None, "permuted"):
         null = f"{context} samples"
     seeds = np.random.SeedSequence(generator(random_state).integers(2**63)).spawn(n_permutations)
-    scores, views = [], []
+    scores: list[float] = []
+    views: list[View] = []
     with closing(
         spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context), n_jobs)
     ) as done:

@@ -156,7 +156,8 @@ def _one(
 def from_batch(name: str, batch: Callable[..., Evaluation], **facts: Any) -> Index:
     """An index whose one function scores stacks, with or without derivatives."""
     value, gradient = partial(_one, batch, False), partial(_one, batch, True)
-    return Index(name, value, gradient=gradient, batch=batch, **({"ignores_sign": True} | facts))
+    facts.setdefault("ignores_sign", True)
+    return Index(name, value, gradient=gradient, batch=batch, **facts)
 
 
 def _each(single: Callable[..., Any], Ys: Floats, gradient: bool) -> Evaluation:

@@ -67,8 +67,10 @@ def _mean_gap(
         ax, ay, az = _mean_pull(x[:n_data], y[:n_data], z[:n_data], t, blur)
         bx, by, bz = _mean_pull(x[n_data:], y[n_data:], z[n_data:], t, blur)
         gap = np.sqrt((ax - bx) ** 2 + (ay - by) ** 2 + (az - bz) ** 2)
+        if gap < 1e-14:  # only rounding, as between identical samples
+            continue
         total += gap
-        if gradient and gap > 0:
+        if gradient:
             ux, uy, uz, tx, ty, tz = (
                 (ax - bx) / gap,
                 (ay - by) / gap,
@@ -100,17 +102,27 @@ def _one(
         _weiszfeld(rows[0], rows[1], rows[2], centre, 1e-10 * np.abs(rows).max())
         rows -= centre[:, None]
     lengths = np.sqrt(np.einsum("kn,kn->n", rows, rows))
-    farthest = lengths.argmax()
-    rows /= lengths[farthest]
+    reach, shares = _reach(lengths, is_soft=softness > 0)
+    rows /= reach
     value = _mean_gap(rows, n_data, points, softness**2 + 1e-24, gradient, slopes)
     if gradient and (d > 1 or softness):
-        slopes[:, :n_data] /= n_data * len(points) * lengths[farthest]
-        slopes[:, n_data:] /= (n_data - n) * len(points) * lengths[farthest]
+        slopes[:, :n_data] /= n_data * len(points) * reach
+        slopes[:, n_data:] /= (n_data - n) * len(points) * reach
         # The ball moves with the farthest row and with the median.
-        slopes[:, farthest] -= np.vdot(slopes, rows) * rows[:, farthest]
+        slopes -= np.vdot(slopes, rows) * rows * shares
         slopes[:d] -= _through_median(rows[:d], slopes[:d].sum(axis=1))
         return value, slopes[:d].T
     return value, np.zeros((n, d))
+
+
+def _reach(lengths: Floats, is_soft: bool) -> tuple[float, Floats]:
+    """The largest length, or its 8-norm stand-in with no kinks; and each row's part in it."""
+    if not is_soft:
+        return lengths.max(), np.arange(len(lengths)) == lengths.argmax()
+    squares = (lengths / lengths.max()) ** 2
+    sixths = squares * squares * squares
+    total = sixths @ squares
+    return lengths.max() * total ** (1 / 8), sixths / total ** (6 / 8)
 
 
 def _through_median(rows: Floats, pull: Floats) -> Floats:
@@ -137,7 +149,8 @@ def spatial(
     """The mean of ‖G_data(t) − G_context(t)‖ over points t, G being the mean unit vector from t.
 
     The points fill the ball around the pooled spatial median whose radius is `radius` times the
-    farthest row's distance. `softness` shortens the vectors within that share of it.
+    farthest row's distance. `softness` shortens the vectors within that share of it, and smooths
+    that distance too.
     """
     if not radius > 0 or n_points < 1:
         raise ValueError(

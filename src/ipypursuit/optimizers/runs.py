@@ -88,6 +88,8 @@ def search_many(
         yield from _advance(search, runs[:1], objective, sample)
         done = 1
     size = search.runs_at_once
+    if size > 1 and objective.d == 1 and objective.Z.size < 50_000:
+        size *= 4  # so little work that the steps' own overhead is most of it
     batches = [(search, runs[first : first + size]) for first in range(done, n_runs, size)]
     if done and progress.stop_requested():
         return

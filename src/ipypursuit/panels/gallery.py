@@ -8,6 +8,7 @@ import numpy as np
 
 from ipypursuit.data.coloring import CATEGORY_COLORS, MISSING_COLOR
 from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.wording import counted
 from ipypursuit.panels import layout
 from ipypursuit.panels.axes import show_column_axes
 from ipypursuit.runtime.arrays import Floats, Integers
@@ -26,7 +27,7 @@ class Gallery:
             "show_legend": False,
             "height": 290,
             "x_label": "first axis",
-            "y_label": "second",
+            "y_label": "second axis",
         }
         self.scatters = [Scatter(data, **options).add_class("ipp-small") for _ in range(_SOLUTIONS)]
         self.tour_buttons = [
@@ -54,13 +55,13 @@ class Gallery:
         for k, card in enumerate(self._cards):
             layout.show(card, k < len(runs))
         for k, (scatter, run) in enumerate(zip(self.scatters, runs, strict=False)):
-            axes, found = model._axes[run], np.count_nonzero(model.run_groups_ == k)
+            axes, found = model._axes[run], int(np.count_nonzero(model.run_groups_ == k))
             with scatter.hold_sync():
                 scatter._rows = pack(positions, "int32")
                 scatter._show_space(Z[:n] @ axes, Z[n:] @ axes)
                 scatter._show_frames(np.eye(axes.shape[1])[None])
                 show_column_axes(scatter, model._preparation, axes[None], projected=True)
-                scatter.title = f"Solution {k + 1}: {model.index_values_[run]:.3g}, {found} run{'s' * (found > 1)}"
+                scatter.title = f"Solution {k + 1}: {model.index_values_[run]:.3g}, {counted(found, 'run')}"
         palette = [*CATEGORY_COLORS[:_SOLUTIONS], MISSING_COLOR]
         values = model.index_values_
         self._chart.limit((-1, len(values)), padded([0, *values]))

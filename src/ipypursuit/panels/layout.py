@@ -1,6 +1,7 @@
 """The ipywidgets that every tab is built from, so that the tabs look alike."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
@@ -82,7 +83,8 @@ def bind(
 
     def to_owner(_: Any) -> None:
         if not writing:
-            setattr(owner, name, control.value)
+            value = control.value
+            setattr(owner, name, value.value if isinstance(value, _Own) else value)
             if on_input is not None:
                 on_input(control.value)
 
@@ -91,17 +93,24 @@ def bind(
     control.observe(to_owner, "value")
 
 
+@dataclass(eq=False)
+class _Own:
+    """A menu entry for a user's function or table, which a Dropdown could not compare."""
+
+    value: Any
+
+
 def _display(control: Any, value: Any) -> None:
     if isinstance(control, widgets.Dropdown):
         options = [o if isinstance(o, tuple) else (str(o), o) for o in control.options]
-        if not any(known is value or _same_scalar(known, value) for _, known in options):
-            is_plain = isinstance(value, str | int | float | tuple)
-            name = str(value) if is_plain else getattr(value, "__name__", "your own")
-            control.options = [*options, (name, value)]
+        if value is None or isinstance(value, str | int | float | tuple):
+            entry = (str(value), value)
+        else:
+            known = (o for o in options if isinstance(o[1], _Own) and o[1].value is value)
+            name = value.name if callable(value) and hasattr(value, "name") else None
+            entry = next(known, (name or getattr(value, "__name__", "your own"), _Own(value)))
+        if (value := entry[1]) not in [held for _, held in options]:
+            control.options = [*options, entry]
     elif isinstance(control, widgets.IntSlider | widgets.FloatSlider) and value > control.max:
         control.max = value
     control.value = value
-
-
-def _same_scalar(a: Any, b: Any) -> bool:
-    return all(isinstance(value, str | int | float | tuple) for value in (a, b)) and a == b
