@@ -15,6 +15,7 @@ NAMES = [
     "directions",
     "outliers",
     "context",
+    "separation",
     "drawing",
 ]
 

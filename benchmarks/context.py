@@ -45,7 +45,10 @@ def randu(seed, make_context, **options):
 def accuracy(model, X, labels):
     """Of five nearest neighbours, in the best solution and in the first five side by side."""
     views = [model.transform(X, run=run) for run in model.distinct_runs_[:5]]
-    scores = [cross_val_score(KNeighborsClassifier(), Y, labels).mean() for Y in (views[0], np.hstack(views))]
+    scores = [
+        cross_val_score(KNeighborsClassifier(), Y, labels).mean()
+        for Y in (views[0], np.hstack(views))
+    ]
     return np.round(scores, 2)
 
 
@@ -96,9 +99,7 @@ def main():
         report(f"planes {vector}, blurred by {blur} of their spacing", trial, seeds=10)
 
     first = ip.ProjectionPursuit(index="spatial").fit(X, context="permuted")
-    print(
-        f"olive in 2 dimensions: regions by 5 neighbours {accuracy(first, X, olive['region'])}"
-    )
+    print(f"olive in 2 dimensions: regions by 5 neighbours {accuracy(first, X, olive['region'])}")
     south = (olive["region"] == "Southern Italy").to_numpy()
     second = ip.ProjectionPursuit(3, index="spatial").fit(X[south], context="permuted")
     print(

@@ -27,6 +27,7 @@ _HOMES = {
     "Tour": "models.tour",
     "TourPanel": "panels.tour",
     "combine": "models.combine",
+    "compare": "evaluation.comparison",
     "explore": "panels.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
@@ -35,18 +36,22 @@ _HOMES = {
     "list_indices": "indices.registry",
     "permutation_test": "evaluation.permutation",
     "register_index": "indices.registry",
+    "scan_q": "evaluation.q_scan",
     "smoothness": "evaluation.ratings",
     "squintability": "evaluation.ratings",
 }
-_MODULES = {"datasets": "datasets"}
+_MODULES = {"datasets": "datasets", "metrics": "metrics"}
 
 __all__ = sorted([*_HOMES, *_MODULES])
 
 if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
+    from ipypursuit import metrics as metrics
     from ipypursuit.data.dataset import Dataset as Dataset
     from ipypursuit.data.wording import DataWarning as DataWarning
+    from ipypursuit.evaluation.comparison import compare as compare
     from ipypursuit.evaluation.permutation import permutation_test as permutation_test
+    from ipypursuit.evaluation.q_scan import scan_q as scan_q
     from ipypursuit.evaluation.ratings import index_trace as index_trace
     from ipypursuit.evaluation.ratings import smoothness as smoothness
     from ipypursuit.evaluation.ratings import squintability as squintability

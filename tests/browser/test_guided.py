@@ -89,3 +89,17 @@ app"""
     lines.drag([(69.9, np.sort(heights)[-20]), (70.1, 1.1 * heights.max())])
     notebook.until(lambda: notebook.get("len(app.data.selection)") > 15)
     assert notebook.get("float(app.data.selected['pcout_outlier'].mean())") > 0.8
+
+
+def test_the_best_q_and_the_groups(lab):
+    notebook = lab(QUICK_START)
+    notebook.plot("lines")
+    best = notebook.get("app.guided.suggested_q")
+    notebook.page.get_by_role("button", name=f"Best: q = {best} ").click()
+    notebook.expect("app.guided.model.q", best)
+    notebook.press("Find groups")
+    notebook.slide("Groups", 2 / 9)
+    notebook.until(lambda: notebook.find(".ipp-level").count() == 4)
+    notebook.press("Turn into tags")
+    notebook.expect("len(app.data.tags)", 60)
+    notebook.screenshot("guided-groups")

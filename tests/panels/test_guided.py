@@ -3,6 +3,7 @@ import threading
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from sklearn.metrics import adjusted_rand_score
 
 import ipypursuit as ip
 from ipypursuit.views.transport import pack_distances, unpack
@@ -87,3 +88,17 @@ def test_views_refuse_what_they_cannot_draw(wine):
         ip.Lines(wine, np.full((178, 2), np.nan))
     with pytest.raises(TypeError, match="no option 'qq'"):
         ip.GuidedPanel(wine, qq=3)
+
+
+def test_the_curve_follows_the_colour_and_groups_become_tags(explore, coffee):
+    panel = explore(coffee, color="origin").guided
+    assert panel.suggested_q == ip.scan_q(panel.data.X, coffee["origin"]).idxmax()
+    panel.n_groups = 3
+    assert adjusted_rand_score(panel.groups, coffee["origin"]) == 1
+    chain = coffee["origin"].cat.codes.to_numpy()[panel.model.order_]
+    assert_allclose(panel.lines.marked_steps, np.flatnonzero(np.diff(chain)) - 4, atol=1)
+    panel.tag_groups()
+    assert panel.data.tags["tag"].value_counts().tolist() == [20, 20, 20]
+    assert "separation of the tags" in panel._curve._caption.value
+    panel.n_groups = 0
+    assert panel.data.color == "origin"

@@ -31,3 +31,12 @@ def test_findings_count_every_run_of_every_index(explore, wine):
     assert findings["value"][0] == panel.model.index_values_[0]
     views = (panel.data.X - panel.data.X.mean(axis=0)) @ np.vstack(findings["basis"]).T
     assert np.abs(np.corrcoef(views.T) - np.eye(len(findings))).max() < np.cos(np.radians(10))
+
+
+def test_remote_lines_find_a_spike_in_wide_data(explore):
+    X = normal(60, 400)
+    X[17, 123] = 60
+    panel = explore(X, tab="outliers").outliers
+    panel.method = "lines"
+    assert panel.ranking[0] == 17
+    assert "<td>x124</td><td>60</td>" in panel._why.value

@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.models.guided_chain import Chain, Ranking, build_chain
 from ipypursuit.models.guided_windows import RANK_CUT, Rows
+from ipypursuit.models.line_heights import remoteness
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import (
     Floats,
@@ -94,6 +95,10 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         values = self._new_rows(X)
         every = np.arange(len(self.windows_))
         return self._distances(values, every if steps is None else every[np.atleast_1d(steps)])
+
+    def remoteness(self, X: ArrayLike) -> Floats:
+        """For each row of X, the median over the steps of its distance over that of X's median row."""
+        return remoteness(self.transform(X))
 
     def combine_distances(self, od: Floats, sd: Floats) -> Floats:
         """The distance in use, from (rows, windows) arrays of OD and SD."""

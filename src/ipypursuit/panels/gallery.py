@@ -61,7 +61,9 @@ class Gallery:
                 scatter._show_space(Z[:n] @ axes, Z[n:] @ axes)
                 scatter._show_frames(np.eye(axes.shape[1])[None])
                 show_column_axes(scatter, model._preparation, axes[None], projected=True)
-                scatter.title = f"Solution {k + 1}: {model.index_values_[run]:.3g}, {counted(found, 'run')}"
+                scatter.title = (
+                    f"Solution {k + 1}: {model.index_values_[run]:.3g}, {counted(found, 'run')}"
+                )
         palette = [*CATEGORY_COLORS[:_SOLUTIONS], MISSING_COLOR]
         values = model.index_values_
         self._chart.limit((-1, len(values)), padded([0, *values]))

@@ -9,6 +9,7 @@ import numpy as np
 import traitlets
 
 from ipypursuit.panels import layout
+from ipypursuit.panels.guided_extras import GroupFinder, QCurve
 from ipypursuit.panels.jobs import Recent
 from ipypursuit.panels.panel import Panel
 from ipypursuit.runtime import progress
@@ -67,15 +68,20 @@ class GuidedPanel(Panel):
     compressed = traitlets.Bool(True, help="A y axis that is logarithmic away from 0.")
     per_step = traitlets.Bool(False, help="Divide each step by its median.")
 
+    n_groups = traitlets.CInt(
+        0, min=0, help="How many Ward clusters of the lines to colour by; 0 for none."
+    )
+
     _hint = (
         "Each line is a row's distance to a window of q rows that slides through the data. "
         "Similar rows run together: drag over a bundle to select it."
     )
-    _settings = ("q", "distance", "max_rows", "step", "compressed", "per_step")
+    _settings = ("q", "distance", "max_rows", "step", "compressed", "per_step", "n_groups")
 
     def __init__(self, data: Any, **traits: Any) -> None:
         self._recent: Recent[_Picture] = Recent()
         self._steps: Integers | None = None
+        self._picture: _Picture | None = None
         self._q_given = "q" in traits
         super().__init__(data, **traits)
 
@@ -115,7 +121,33 @@ class GuidedPanel(Panel):
         self.observe(self._move_stepper, "step")
         self._stepper.observe(self._follow_stepper, "step")
         plots = layout.row((self.lines, 420), (self.scatter, 250))
-        return [layout.controls(*bound.values())], [plots, self._stepper]
+        self._curve, self._finder = (
+            QCurve(self, self._q_slider.add_class("ipp-q")),
+            GroupFinder(self),
+        )
+        self._watch_data(self._curve.refresh, "color", "_tags_version")
+        self.observe(self._finder.refresh, "n_groups")
+        self._finder.refresh()
+        top = [self._curve.widget, layout.controls(*bound.values(), *self._finder.widgets)]
+        return top, [plots, self._stepper]
+
+    @property
+    def suggested_q(self) -> int:
+        """The best q on the curve above the slider. Waits for the curve if need be."""
+        _ = self.model
+        self._curve.worker.wait()
+        return self._curve.best if self._curve.scores else self.q
+
+    @property
+    def groups(self) -> Integers | None:
+        """For each row of X, its Ward cluster counted from 0, or None while `n_groups` is 0."""
+        _ = self.model
+        self._finder.worker.wait()
+        return self._finder.labels
+
+    def tag_groups(self) -> None:
+        """Tag each row with its group, as one step that can be undone."""
+        self._finder.tag()
 
     def _refresh(self, _: Any = None) -> None:
         options = {"q": self.q, "distance": self.distance, "max_rows": self.max_rows}
@@ -135,7 +167,7 @@ class GuidedPanel(Panel):
 
     def _show(self, picture: _Picture) -> None:
         model = self._model = picture.model
-        self._steps = picture.steps
+        self._steps, self._picture = picture.steps, picture
         with self.lines.hold_sync():
             self.lines._lines = picture.lines
             self.lines.y_label = _DISTANCES.get(model.distance_, "your distance")
@@ -146,6 +178,8 @@ class GuidedPanel(Panel):
         self._stepper.noun = "step" if len(picture.steps) == len(model.windows_) else "drawn step"
         self._move_stepper()
         self._status.say(self._remarks(picture))
+        self._finder.refresh()
+        self._curve.refresh()
 
     def _remarks(self, picture: _Picture) -> str:
         model, remarks = picture.model, []

@@ -11,6 +11,7 @@ from ipypursuit.data.wording import cell_text, counted
 from ipypursuit.geometry.bases import completed, orthonormal
 from ipypursuit.models.linear import project
 from ipypursuit.models.outliers import PursuitOutliers
+from ipypursuit.models.remote_rows import RemoteRows
 from ipypursuit.panels import layout, pursuit_controls
 from ipypursuit.panels.panel import Panel
 from ipypursuit.panels.review import REJECTED, Review
@@ -26,6 +27,10 @@ _FEWEST_LISTED, _MOST_LISTED = 50, 300
 class OutliersPanel(Panel):
     """`PursuitOutliers` on a Dataset, with a queue for reviewing and tagging its suspects."""
 
+    method = traitlets.Enum(
+        ["pursuit", "lines"], "pursuit", help="'lines' ranks by guided projections."
+    )
+    q = traitlets.CInt(10, help="For 'lines': rows in a window.")
     index = traitlets.Any("kurtosis_max")
     n_runs = traitlets.CInt(100)
     random_state = traitlets.CInt(0)
@@ -40,12 +45,13 @@ class OutliersPanel(Panel):
         "Rows are ranked by how far they stand out in any view; those in bold are flagged by enough "
         "runs. Click one to see why, then accept or reject it."
     )
-    _settings = (*_SEARCH, *_RULE, "hidden", "suspect")
+    _settings = ("method", "q", *_SEARCH, *_RULE, "hidden", "suspect")
 
     def __init__(self, data: Any, **traits: Any) -> None:
         self._searched: tuple[Any, PursuitOutliers] | None = None
         self._positions: Integers = np.empty(0, dtype=int)
         self._shown: Any = None
+        self._remote: RemoteRows | None = None
         super().__init__(data, **traits)
 
     def _build(self) -> tuple[Sequence[Any], Sequence[Any]]:
@@ -76,10 +82,16 @@ class OutliersPanel(Panel):
             layout.bind(
                 self, name, control, on_input=self._on_rule_menu if name == "spread" else None
             )
-        self.observe(self._refresh, [*_SEARCH, *_RULE, "hidden"])
+        self.observe(self._refresh, ["method", "q", *_SEARCH, *_RULE, "hidden"])
         self.observe(self._on_suspect, "suspect")
+        self._rule_controls = list(bound.values())
+        method = layout.menu(
+            "Rank by", [("projection pursuit", "pursuit"), ("remote lines (wide data)", "lines")]
+        )
+        layout.bind(self, "method", method)
         self._restore = layout.action("Bring hidden rows back", lambda: setattr(self, "hidden", ()))
         buttons = layout.controls(
+            method,
             layout.action(
                 "Select flagged", lambda: setattr(self.data, "selection", self._flagged())
             ),
@@ -106,12 +118,14 @@ class OutliersPanel(Panel):
     @property
     def ranking(self) -> Integers:
         """The positions of all rows in the search, most suspect first. `model` counts only those."""
-        ranking = self.model.ranking_
-        return self._positions[ranking]
+        model = self.model
+        return self._positions[self._remote.ranking if self._remote else model.ranking_]
 
     def _flagged(self) -> Integers:
         model = self._model
-        return self._positions[model.ranking_[: model._n_outliers] if model else []]
+        return self._positions[
+            model.ranking_[: model._n_outliers] if model and not self._remote else []
+        ]
 
     def hide_tagged(self) -> None:
         """Search again without the tagged rows, but for those that were only rejected."""
@@ -122,6 +136,16 @@ class OutliersPanel(Panel):
         key, data = (*search.values(), self.hidden), self.data
         kept = ~np.isin(data.positions, self.hidden)
         layout.show(self._restore, bool(self.hidden))
+        for control in self._rule_controls:
+            layout.show(control, self.method == "pursuit")
+        if self.method == "lines":
+            q = self.q
+            self._start(
+                "Measuring",
+                lambda: RemoteRows(data.X[kept], q),
+                lambda rows: self._show_remote(rows, data.positions[kept]),
+            )
+            return
 
         def compute() -> PursuitOutliers:
             if self._searched is not None and self._searched[0] == key:
@@ -139,7 +163,7 @@ class OutliersPanel(Panel):
         self._start("Searching", compute, lambda model: self._show(model, data.positions[kept]))
 
     def _show(self, model: PursuitOutliers, positions: Integers) -> None:
-        self._model, self._positions = model, positions
+        self._model, self._positions, self._remote = model, positions, None
         top = model.ranking_[: int(np.clip(model._n_outliers + 10, _FEWEST_LISTED, _MOST_LISTED))]
         self._review.show(
             positions[top], model.outlyingness_[top], model.flags_[top], model._n_outliers
@@ -148,8 +172,19 @@ class OutliersPanel(Panel):
         self._summary.show(text.heading(f"{counted(model._n_outliers, 'row')} flagged{hidden}"))
         stopped = [f"Stopped after {len(model.pursuit_.bases_)} runs."] * model.pursuit_.stopped_
         self._status.say(" ".join([*model.notices_, *stopped]))
-        is_listed = self.suspect is not None and self.suspect in positions
-        self._explain(self.suspect if is_listed else int(positions[top[0]]))
+        self._explain_first(int(positions[top[0]]))
+
+    def _show_remote(self, remote: RemoteRows, positions: Integers) -> None:
+        self._model, self._positions, self._remote = remote.model, positions, remote
+        top = remote.ranking[: 2 * _FEWEST_LISTED]
+        self._review.show(positions[top], remote.scores[top], None, 0)
+        self._summary.show(text.heading("Rows by how high their lines run"))
+        self._status.say("This ranks rows, in multiples of the typical line, and flags none.")
+        self._explain_first(int(positions[top[0]]))
+
+    def _explain_first(self, most_suspect: int) -> None:
+        is_searched = self.suspect is not None and self.suspect in self._positions
+        self._explain(self.suspect if is_searched else most_suspect)
 
     def _on_review(self, request: dict[str, Any]) -> None:
         with self._reporting():
@@ -169,19 +204,29 @@ class OutliersPanel(Panel):
 
     def _explain(self, position: int) -> None:
         model, row = self._model, int(np.searchsorted(self._positions, position))
-        shown = (model.pursuit_, model.location, model.spread, position)
+        remote = self._remote
+        shown = (
+            (remote, position)
+            if remote
+            else (model.pursuit_, model.location, model.spread, position)
+        )
         if shown == self._shown:
             return
         self._shown, self._review.widget.current = shown, position
-        label = cell_text(self.data.row_labels[position])
+        names = (
+            ("score distance", "orthogonal distance")
+            if remote
+            else ("its direction, in spreads", "next best direction")
+        )
         with self.scatter.hold_sync():
-            self.scatter._show_rows(self._positions, _view_of(model, row), ringed=row)
-            self.scatter.title = f"Where {label} stands out most"
-            self.scatter.x_label, self.scatter.y_label = (
-                "its direction, in spreads",
-                "next best direction",
+            self.scatter._show_rows(
+                self._positions, remote.view(row) if remote else _view_of(model, row), ringed=row
             )
-        reasons = model.explain(row)
+            self.scatter.title = (
+                f"Where {cell_text(self.data.row_labels[position])} stands out most"
+            )
+            self.scatter.x_label, self.scatter.y_label = names
+        reasons = (remote or model).explain(row)
         total = reasons["contribution"].sum() or 1
         lines = [
             [
@@ -197,7 +242,7 @@ class OutliersPanel(Panel):
 
     def close(self) -> None:
         super().close()
-        self._searched = self._shown = None
+        self._searched = self._shown = self._remote = None
 
 
 def _view_of(model: PursuitOutliers, row: int) -> Floats:

@@ -1,0 +1,87 @@
+"""Which q makes guided projections separate groups best."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_array
+
+from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
+from ipypursuit.models.guided import GuidedProjections, distinct_rows
+from ipypursuit.models.line_groups import LineTree, condensed_distances
+from ipypursuit.runtime.arrays import Floats, Integers, generator, sample_rows
+from ipypursuit.runtime.parallel import spread
+
+_QS = (3, 5, 7, 10, 13, 16, 20, 25, 30)
+_SCORED_ROWS = 500
+_CLUSTER_COUNTS = range(2, 7)
+
+
+def _separation(
+    q: int, X: Floats, rows: Integers, codes: Integers | None, options: dict[str, Any]
+) -> float:
+    """Gamma of the labels or, with none, the best silhouette of Ward's clusters."""
+    model = GuidedProjections(q, **options)
+    try:
+        lines = model.fit_transform(X) if len(rows) == len(X) else model.fit(X).transform(X[rows])
+    except ValueError:  # this q is past the data's rank, where OD is 0
+        return np.nan
+    if codes is not None:
+        return MEASURES["gamma"](condensed_distances(lines), codes)
+    tree = LineTree(lines, np.arange(len(lines)))
+    # Splitting off a few outliers would score well and say nothing about groups.
+    cuts = [
+        cut
+        for k in _CLUSTER_COUNTS
+        if np.sort(np.bincount(cut := tree.cut(k)))[:-1].sum() >= 0.1 * len(cut)
+    ]
+    return max(
+        (MEASURES["silhouette"](tree.distances, cut) for cut in cuts if cut.max() < len(cut) - 1),
+        default=0,
+    )
+
+
+def scores_by_q(
+    X: Floats, labels: Any, qs: Sequence[int] | None, n_jobs: int | None, options: dict[str, Any]
+) -> Generator[tuple[int, float], None, None]:
+    """Rows whose label is missing shape the chain, but are not scored."""
+    if qs is None:
+        qs = [q for q in _QS if 2 * q <= len(distinct_rows(X)[0])]
+    rows, codes = sample_rows(len(X), _SCORED_ROWS, generator(0)), None
+    if labels is not None:
+        series = pd.Series(list(labels))
+        if len(series) != len(X):
+            raise ValueError(
+                f"There are {len(series):,} labels for {len(X):,} rows. Give one for each."
+            )
+        known = np.flatnonzero(series.notna())
+        places, codes = labelled_sample(len(known), series.iloc[known], _SCORED_ROWS, 0)
+        rows = known[places]
+    with closing(
+        spread(_separation, [(q,) for q in qs], (X, rows, codes, options), n_jobs)
+    ) as scores:
+        yield from ((q, score) for q, score in zip(qs, scores, strict=True) if not np.isnan(score))
+
+
+def scan_q(
+    X: ArrayLike,
+    labels: Any = None,
+    *,
+    qs: Sequence[int] | None = None,
+    n_jobs: int | None = None,
+    **options: Any,
+) -> pd.Series:
+    """Separation by q, on 500 rows at most; its `idxmax()` is the suggested q.
+
+    With labels it is their Gamma. Without, it is the best silhouette of 2 to 6 Ward clusters.
+    `options` are those of `GuidedProjections`.
+    """
+    scores = dict(scores_by_q(check_array(X, dtype=np.float64), labels, qs, n_jobs, options))
+    if not scores:
+        raise ValueError(
+            "None of the values of q can work on this table. Give more rows, or smaller qs."
+        )
+    return pd.Series(scores, name="silhouette" if labels is None else "gamma").rename_axis("q")

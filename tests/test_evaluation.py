@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.cluster.hierarchy import cut_tree, linkage
+from scipy.spatial.distance import pdist
+from sklearn.decomposition import PCA
+from sklearn.metrics import f1_score, roc_auc_score, silhouette_score
+
+import ipypursuit as ip
+from ipypursuit.evaluation.rivals import diffusion_map
+from tests import shared
+from tests.checks import normal, numbers
+
+MEASURES = [getattr(ip.metrics, name) for name in ip.metrics.__all__]
+
+
+def test_measures_match_the_reference():
+    for case in shared.cases("validity"):
+        X, labels = (
+            shared.standardized(shared.measurements(case["data"])),
+            shared.table(case["data"])[case["labels"]],
+        )
+        for name in ("gamma", "c_index", "silhouette"):
+            assert getattr(ip.metrics, name)(X, labels) == pytest.approx(case[name], abs=1e-8)
+
+
+@given(st.integers(0, 999))
+def test_measures_match_their_definitions_on_tied_data(seed):
+    X, codes = (2 * normal(18, 2, seed)).round(), np.arange(18) % 3
+    labels = [("a", 1.5, (2, 3))[code] for code in codes]
+    distances, same = pdist(X), pdist(codes[:, None]) == 0
+    signs, ranked = (
+        np.sign(np.subtract.outer(distances[~same], distances[same])),
+        np.sort(distances),
+    )
+    least, most = ranked[: same.sum()].sum(), ranked[-same.sum() :].sum()
+    assert ip.metrics.gamma(X * 0.1, labels) == pytest.approx(signs.sum() / np.abs(signs).sum())
+    assert ip.metrics.c_index(X, labels) == pytest.approx(
+        (distances[same].sum() - least) / (most - least)
+    )
+    assert ip.metrics.silhouette(X, labels) == pytest.approx(silhouette_score(X, codes))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_f_measure_is_the_best_cut(seed):
+    codes = np.arange(15) % 3
+    X = normal(15, 2, seed) + codes[:, None]
+    cuts = cut_tree(linkage(X, "ward")).T
+    expected = max(
+        np.mean([max(f1_score(codes == c, cut == k) for k in set(cut)) for c in range(3)])
+        for cut in cuts
+    )
+    assert ip.metrics.f_measure(X, codes) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_useless_labels_are_refused_and_a_sample_says_so(measure):
+    codes = np.arange(2000) % 2
+    X = normal(2000, 2) + 2 * codes[:, None]
+    for labels, message in (
+        (codes * 0, "one class"),
+        (range(2000), "of its own"),
+        (codes[1:], "each of the"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            measure(X, labels)
+    with pytest.warns(UserWarning, match="sample of 600"):
+        assert measure(X, codes, max_rows=600) == pytest.approx(measure(X, codes), abs=0.05)
+
+
+def test_compare_tunes_each_method_and_takes_a_users_own(wine):
+    X, labels = shared.standardized(numbers(wine))[::2], wine["cultivar"][::2]
+    own = {"mine": [PCA(1), PCA(2)], "first column": lambda X: X[:, 0]}
+    result = ip.compare(X, labels, transformers=own, progress=False)
+    scores = result.set_index(["method", "measure"])["score"]
+    assert len(result) == 9 * 4
+    assert scores["raw", "gamma"] == ip.metrics.gamma(X, labels)
+    assert scores["mine", "c_index"] == pytest.approx(
+        min(ip.metrics.c_index(p.fit_transform(X), labels) for p in own["mine"])
+    )
+    assert scores["multiscale_pca", "gamma"] >= scores["pca", "gamma"] - 1e-9
+    assert "optimistic" in repr(result)
+    assert "data:image/png" in result._repr_html_()
+    full = ip.compare(X, labels, methods=["pca"], grid="full", n_jobs=1, progress=False)
+    assert full["score"][0] == pytest.approx(
+        max(ip.metrics.gamma(PCA(k).fit_transform(X), labels) for k in range(1, 14))
+    )
+
+
+def test_a_diffusion_map_parts_two_rings():
+    angles, radii = np.linspace(0, 4 * np.pi, 200), np.repeat([1, 2], 100)
+    first = diffusion_map(np.column_stack([np.cos(angles), np.sin(angles)]) * radii[:, None], 3)[
+        :, 0
+    ]
+    assert roc_auc_score(radii, first) in (0, 1)
+
+
+@pytest.mark.parametrize(
+    "make", [ip.datasets.make_shifted_subspaces, ip.datasets.make_noisy_groups]
+)
+def test_the_q_suggested_without_labels_is_nearly_the_best(make):
+    table = make()
+    with_labels = ip.scan_q(numbers(table), table["group"])
+    assert with_labels[ip.scan_q(numbers(table)).idxmax()] > with_labels.max() - 0.1
+    lines = ip.GuidedProjections(10).fit_transform(numbers(table))
+    assert with_labels[10] == pytest.approx(ip.metrics.gamma(lines, table["group"]))
+
+
+def test_remote_lines_rank_the_glass_outliers():
+    in_group = (shared.table("glass")["group"] == 1).to_numpy()
+    X, is_outlier = (
+        shared.measurements("glass")[in_group],
+        shared.table("glass")["pcout_outlier"][in_group],
+    )
+    assert roc_auc_score(is_outlier, ip.GuidedProjections().fit(X).remoteness(X)) > 0.9
