@@ -23,7 +23,7 @@ _CLUSTER_COUNTS = range(2, 7)
 def _separation(
     q: int, X: Floats, rows: Integers, codes: Integers | None, options: dict[str, Any]
 ) -> float:
-    """Gamma of the labels or, with none, the best silhouette of Ward's clusters."""
+    """Gamma of the labels or, with none, the best Gamma of Ward's clusters."""
     model = GuidedProjections(q, **options)
     try:
         lines = model.fit_transform(X) if len(rows) == len(X) else model.fit(X).transform(X[rows])
@@ -39,7 +39,7 @@ def _separation(
         if np.sort(np.bincount(cut := tree.cut(k)))[:-1].sum() >= 0.1 * len(cut)
     ]
     return max(
-        (MEASURES["silhouette"](tree.distances, cut) for cut in cuts if cut.max() < len(cut) - 1),
+        (MEASURES["gamma"](tree.distances, cut) for cut in cuts if cut.max() < len(cut) - 1),
         default=0,
     )
 
@@ -76,7 +76,7 @@ def scan_q(
 ) -> pd.Series:
     """Separation by q, on 500 rows at most; its `idxmax()` is the suggested q.
 
-    With labels it is their Gamma. Without, it is the best silhouette of 2 to 6 Ward clusters.
+    With labels it is their Gamma. Without, it is the best Gamma of 2 to 6 Ward clusters.
     `options` are those of `GuidedProjections`.
     """
     scores = dict(scores_by_q(check_array(X, dtype=np.float64), labels, qs, n_jobs, options))
@@ -84,4 +84,4 @@ def scan_q(
         raise ValueError(
             "None of the values of q can work on this table. Give more rows, or smaller qs."
         )
-    return pd.Series(scores, name="silhouette" if labels is None else "gamma").rename_axis("q")
+    return pd.Series(scores, name="gamma").rename_axis("q")

@@ -78,7 +78,7 @@ def _multiscale(X: Floats, is_full: bool) -> Candidates:
     ends = np.arange(11) / 10 if is_full else np.array([0, 0.25, 0.5, 0.75, 1])
     for low in ends:
         for high in ends[ends > low]:
-            matrix, count = sums.between(low, high) or (None, 0)
+            matrix, count = sums.between(low, high) or (sums.cloud.all_pairs, 0)
             if count:
                 values, axes = np.linalg.eigh(matrix)
                 Y = sums.cloud.Z @ axes[:, values > 1e-12 * values[-1]][:, ::-1]

@@ -97,7 +97,7 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         return self._distances(values, every if steps is None else every[np.atleast_1d(steps)])
 
     def remoteness(self, X: ArrayLike) -> Floats:
-        """For each row of X, the median over the steps of its distance over that of X's median row."""
+        """For each row of X, the upper quartile over the steps of its distance over the median row's."""
         return remoteness(self.transform(X))
 
     def combine_distances(self, od: Floats, sd: Floats) -> Floats:

@@ -12,5 +12,8 @@ def relative_heights(lines: Floats) -> Floats:
 
 
 def remoteness(lines: Floats) -> Floats:
-    """For each row, how many times higher than the typical line it runs at a typical step."""
-    return np.median(relative_heights(lines), axis=1)
+    """For each row, how many times higher than the typical line it runs in its top quarter of steps.
+
+    A median would miss a group of outliers, whose lines run low while the window is among them.
+    """
+    return np.quantile(relative_heights(lines), 0.75, axis=1)

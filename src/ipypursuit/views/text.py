@@ -72,4 +72,5 @@ def sparkline(places: Sequence[float], values: Sequence[float]) -> str:
     ]
     dots = [f'<circle cx="{x}" cy="{y}" r="1.2"/>' for x, y in points]
     x, y = points[values.index(best)]
-    return f'<svg class="ipp-spark">{"".join(segments + dots)}<circle class="ipp-best" cx="{x}" cy="{y}" r="3.5"/></svg>'
+    peak = f'<circle class="ipp-best" cx="{x}" cy="{y}" r="3.5"/>'
+    return f'<svg class="ipp-spark">{"".join(segments + dots)}{peak}</svg>'
