@@ -9,7 +9,12 @@ const notices = ["d3-array", "d3-format"]
   .join("\n");
 
 const { outputFiles } = await build({
-  entryPoints: { views: "src/views.ts", style: "src/style.css" },
+  entryPoints: [
+    { in: "src/views.ts", out: "views" },
+    { in: "src/style.css", out: "style" },
+    { in: "src/page.ts", out: "page" },
+    { in: "src/page_style.css", out: "page" },
+  ],
   outdir: "../src/ipypursuit/static",
   bundle: true,
   minify: true,

@@ -5,6 +5,7 @@ import { renderStepper, type StepperState } from "./controls/stepper";
 import { renderCursor, renderKeyFrames } from "./controls/timeline";
 import { renderSuspects } from "./controls/suspects";
 import { renderToolbar } from "./controls/toolbar";
+import { renderUploader } from "./controls/uploader";
 import type { LinkState } from "./core/link";
 import type { Context, Model } from "./core/model";
 import { Lines } from "./lines/lines";
@@ -38,6 +39,7 @@ const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
   stepper: renderStepper,
   suspects: renderSuspects,
   toolbar: renderToolbar,
+  uploader: renderUploader,
 };
 
 export default {

@@ -50,6 +50,7 @@ class Server:
         self.folder, self.program = Path(folder), program
         self.token, port = secrets.token_hex(8), free_port()
         self.url = f"http://127.0.0.1:{port}"
+        self.port = port
         private = self.folder / ".jupyter"
         self.settings = private / "settings"
         self.environment = os.environ | {
@@ -66,6 +67,15 @@ class Server:
         command += [f"--IdentityProvider.token={self.token}", "--LabApp.news_url=None"]
         command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
         command += ["--LabApp.extension_manager=readonly", *["--allow-root"] * is_root()]
+        if program == "voila":
+            command = [
+                python,
+                "-m",
+                "voila",
+                "--no-browser",
+                "--Voila.ip=127.0.0.1",
+                f"--port={port}",
+            ]
         with (private / "server.log").open("w") as log:
             self.process = subprocess.Popen(
                 command, cwd=folder, env=self.environment, stdout=log, stderr=log
@@ -80,6 +90,9 @@ class Server:
     def _answers(self):
         assert self.process.poll() is None, (self.folder / ".jupyter/server.log").read_text()
         try:
+            if self.program == "voila":
+                socket.create_connection(("127.0.0.1", self.port)).close()
+                return True
             return self.api("status")
         except OSError:
             return None

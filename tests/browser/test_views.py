@@ -201,6 +201,7 @@ def test_a_reload_brings_the_view_back_and_a_summary_outlives_the_kernel(lab):
     notebook.plot("lines")
     notebook.python("app.data.selection = [1, 2]")
     assert notebook.find("[class$=stand-in]").count() == 0
+    notebook.page.locator("[class$=stand-in] img").wait_for(state="attached")
     notebook.command("docmanager:save")
     notebook.open()
     notebook.plot("lines").expect_selected(2)
@@ -211,6 +212,7 @@ def test_a_reload_brings_the_view_back_and_a_summary_outlives_the_kernel(lab):
     notebook.page.wait_for_timeout(1000)
     shown = notebook.text(".jp-OutputArea")
     assert "178 rows" in shown
+    assert notebook.find("[class$=stand-in] img").count() == 1
     assert "Error" not in shown
     # The widget manager logs the models that it cannot find.
     notebook.errors[:] = [error for error in notebook.errors if "model not found" not in error]

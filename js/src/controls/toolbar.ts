@@ -5,6 +5,7 @@ import { type Context, watch } from "../core/model";
 import { fillLegend } from "../plot/legend";
 import { rowsOf } from "../plot/plot";
 import { tagControls } from "./tags";
+import { selectionCsv } from "./selection_csv";
 import { selectionTable } from "./table";
 
 export interface ToolbarState {
@@ -84,6 +85,12 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
   );
   const bar = el("div", "ipp-bar", el("label", "ipp-group", "Colour", colour), legend, selection);
   const root = el("div", "ipp ipp-toolbar", bar, tags.root, notices, code, selectionTable(shared));
+  if (shared.get("offline")) {
+    colour.disabled = tags.root.hidden = true;
+    copy.replaceWith(
+      button("Download selection", () => download(selectionCsv(link), "selection.csv")),
+    );
+  }
   keepKeys(root);
   context.el.append(root);
   watch(shared, ["coloring", "color_options"], showColour);

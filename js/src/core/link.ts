@@ -15,6 +15,8 @@ export interface Coloring {
 
 export interface LinkState {
   n_rows: number;
+  /** In a saved page, where there is no Python to ask. */
+  offline?: boolean;
   /** A bit for each row of the user's table. */
   mask: DataView;
   hover: number;
@@ -128,7 +130,10 @@ export class Link {
 
   describe(position: number): [string, string][] {
     const columns = this.model.get("descriptions");
-    if (columns.length) return columns.map(([name, values]) => [name, values[position]]);
+    if (columns.length)
+      return columns
+        .map(([name, values]) => [name, values[position]] as [string, string])
+        .filter(([, value]) => value);
     const hovered = this.model.get("hovered");
     return hovered?.position === position ? hovered.lines : [["row", String(position)]];
   }

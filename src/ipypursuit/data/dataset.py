@@ -13,10 +13,10 @@ import traitlets
 from ipypursuit.data.coloring import Coloring, color_by
 from ipypursuit.data.measurements import Measurements, extract
 from ipypursuit.data.positions import as_positions, in_table_order
-from ipypursuit.data.table import as_table
+from ipypursuit.data.sources import open_table
 from ipypursuit.data.tag_book import TagBook
 from ipypursuit.data.tagging import Tagging
-from ipypursuit.data.wording import DataWarning, counted, no_such_column
+from ipypursuit.data.wording import DataWarning, counted, listed, no_such_column
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
 BY_TAGS = "(tags)"
@@ -40,13 +40,16 @@ class Dataset(Tagging, traitlets.HasTraits):
 
     Parameters
     ----------
-    source : a NumPy array, or a pandas, polars or Arrow table. It is never changed.
+    source : a NumPy array, a pandas, polars or Arrow table, or a file's path. It is never changed.
     columns : the measurements. By default, every numeric column that has no other use here.
     row_labels : a column's name, or a label for each row. By default, the table's index.
     color : a column's name, a value for each row, or "tags".
     missing : "drop" sets aside rows with missing or infinite measurements, "median" fills them in,
         and "error" refuses them.
     tags_file : where tags are saved at each change, and loaded from if it exists.
+    transpose : for a table whose samples are its columns.
+    **read_options : for a file, sep, decimal, thousands, encoding, header, skip_rows and sheet each
+        override a guess.
 
     Attributes
     ----------
@@ -76,13 +79,16 @@ class Dataset(Tagging, traitlets.HasTraits):
         color: Any = None,
         missing: str = "drop",
         tags_file: str | PathLike[str] | None = None,
+        transpose: bool = False,
+        **read_options: Any,
     ) -> None:
         super().__init__()
         self._root = self
         self._subsets: weakref.WeakSet[Dataset] = weakref.WeakSet()
-        self._table = table = as_table(source)
+        self._table = table = open_table(source, transpose, read_options)
         self._source, self._book = source, TagBook()
         self._options = {"columns": columns, "row_labels": row_labels, "missing": missing}
+        self._options |= {"transpose": transpose, **read_options}
         self._options["color"] = color if _is_name(color) else None
         self._colored: tuple[Any, Coloring] = (None, Coloring())
         reserved = [
@@ -95,7 +101,8 @@ class Dataset(Tagging, traitlets.HasTraits):
             columns = [columns]
         chosen = None if columns is None else list(dict.fromkeys(map(table.find, columns)))
         self._use(extract(table.frame, chosen, reserved, missing, self.row_labels))
-        self.notices[:0] = table.notices
+        settled = tuple(f"Column {listed([name])} looks like an ID" for name in self._other_columns)
+        self.notices[:0] = [notice for notice in table.notices if not notice.startswith(settled)]
         self.selection = []
         self.color = color
         self.tags_file = tags_file
@@ -219,6 +226,21 @@ class Dataset(Tagging, traitlets.HasTraits):
         if str(name) not in self._names:
             raise ValueError(no_such_column(name, self._names))
         return self._names.index(str(name))
+
+    def _remade(self, changes: dict[str, Any]) -> "Dataset":
+        """The same table under other options, with its tags, selection and colour if its rows stay."""
+        is_turned = "transpose" in changes
+        if is_turned and self._book.notes and self.tags_file is None:
+            raise ValueError(
+                "Transposing makes other rows, and the tags are not saved. Save or remove them first."
+            )
+        # The snapshot, not the source: a file that was edited since would move the rows under their tags.
+        source = self._source if is_turned else self._table
+        other = as_dataset(source, **(self._options | changes))
+        other._source = self._source
+        if not is_turned:
+            other._book, other.selection, other.color = self._book, self.selection, self.color
+        return other
 
     def subset(self, rows: Any) -> "Dataset":
         """A Dataset of those rows that shares its selection, colour and tags with this one."""

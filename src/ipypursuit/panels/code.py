@@ -4,6 +4,7 @@ import keyword
 import math
 import sys
 import textwrap
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ import pandas as pd
 
 from ipypursuit import datasets
 from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.files.reader import Upload
+from ipypursuit.panels.guided_extras import GROUPS
 
 
 class _Writer:
@@ -42,6 +45,8 @@ class _Writer:
 
     def name_of(self, value: Any, role: str) -> str:
         """A call that loads the value, or the user's variable that holds it."""
+        if isinstance(value, str | PathLike | Upload):
+            return repr(value.name if isinstance(value, Upload) else str(value))
         if isinstance(value, pd.DataFrame) and len(value) < 2000:
             for loader in datasets.__all__:
                 if loader.startswith("load_") and value.equals(getattr(datasets, loader)()):
@@ -68,15 +73,19 @@ def _positions(positions: Any) -> str:
     return "[" + textwrap.fill(", ".join(parts), 88, subsequent_indent="    ") + "]"
 
 
-def _dataset_lines(data: Dataset, writer: _Writer) -> list[str]:
+def _dataset_lines(data: Dataset, writer: _Writer, finds_groups: bool) -> list[str]:
     root = data._root
     options = {key: value for key, value in root._options.items() if value is not None}
-    if options["missing"] == "drop":
-        del options["missing"]
+    for name, default in (("missing", "drop"), ("transpose", False)):
+        if options[name] == default:
+            del options[name]
     # A colour given to the constructor keeps its column out of X; one set later does not.
     first_color = options.get("color")
     lines = ["data = " + writer.call("ip.Dataset", writer.name_of(root._source, "df"), options)]
-    if not (data.color is first_color or (np.isscalar(data.color) and data.color == first_color)):
+    is_found = getattr(data.color, "name", None) == GROUPS and finds_groups
+    if not is_found and not (
+        data.color is first_color or (np.isscalar(data.color) and data.color == first_color)
+    ):
         lines.append(f"data.color = {writer.literal(data.color, 'color')}")
     if data is not root:
         lines.append(f"data = data.subset({_positions(data.positions)})")
@@ -87,7 +96,7 @@ def _dataset_lines(data: Dataset, writer: _Writer) -> list[str]:
 
 def panel_code(panel: Any, settings: dict[str, Any]) -> str:
     writer = _Writer()
-    lines = _dataset_lines(panel.data, writer)
+    lines = _dataset_lines(panel.data, writer, bool(settings.get("n_groups")))
     defaults = panel.trait_defaults(*settings) if len(settings) > 1 else {}
     changed = {
         name: value

@@ -78,7 +78,9 @@ class ContextPanel(Panel):
                 traitlets.dlink((self, name), (scatter, name))
         self._connect(None)
         self.observe(self._on_change, [*_SAMPLES, *_SEARCH])
-        self._watch_data(lambda _: self._refresh() if self._kind == "group" else None, "color")
+        self._watch_data(
+            lambda _: self._refresh() if self._context_kind == "group" else None, "color"
+        )
         self._undo = layout.action("Bring them back", self.bring_back)
         buttons = layout.controls(
             layout.action("Search", self.search, "Search again, from new starts", primary=True),
@@ -99,13 +101,13 @@ class ContextPanel(Panel):
             layout.show(button, open_tour is not None)
 
     @property
-    def _kind(self) -> str:
+    def _context_kind(self) -> str:
         return self.context if isinstance(self.context, str) else "table"
 
     def search(self) -> None:
         """Search with the next seed or, against the rest, with the present selection."""
         selection = tuple(self.data.selection.tolist())
-        if self._kind == "selection" and selection and selection != self.rows:
+        if self._context_kind == "selection" and selection and selection != self.rows:
             self.rows = selection
         else:
             self.random_state += 1
@@ -137,7 +139,7 @@ class ContextPanel(Panel):
             self.set_rows_aside()
 
     def _on_change(self, change: Any) -> None:
-        if change.name == "context" and self._kind == "selection":
+        if change.name == "context" and self._context_kind == "selection":
             self.rows = tuple(self.data.selection.tolist())
         self._refresh()
 
@@ -184,12 +186,14 @@ class ContextPanel(Panel):
         """The data's positions and measurements, and the context."""
         data, context = self.data, self.context
         is_data = kept = ~np.isin(data.positions, self.set_aside)
-        if self._kind == "table":
+        if self._context_kind == "table":
             names = None if isinstance(data._root._source, np.ndarray) else data.columns
             context = match_columns(context, names, data.X.shape[1], data._other_columns)
-        elif self._kind in ("group", "selection"):
+        elif self._context_kind in ("group", "selection"):
             chosen = np.isin(data.positions, self.rows)
-            is_data, is_context = self._groups() if self._kind == "group" else (chosen, ~chosen)
+            is_data, is_context = (
+                self._groups() if self._context_kind == "group" else (chosen, ~chosen)
+            )
             is_data, context = is_data & kept, data.X[is_context & kept]
             if min(is_data.sum(), len(context)) < 2:
                 raise ValueError(
@@ -211,7 +215,7 @@ class ContextPanel(Panel):
         self._reality.clear()
         layout.show(self._undo, bool(self.set_aside))
         for menu in self._level_menus.values():
-            layout.show(menu, self._kind == "group")
+            layout.show(menu, self._context_kind == "group")
         model = ProjectionPursuit(**{name: getattr(self, name) for name in _SEARCH})
 
         def compute() -> tuple[Floats, Integers]:

@@ -1,6 +1,7 @@
 """All the tabs on one Dataset."""
 
 import threading
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +9,11 @@ import ipywidgets as widgets
 import traitlets
 
 from ipypursuit.data.dataset import Dataset, as_dataset
-from ipypursuit.panels.layout import close_all
-from ipypursuit.views.stand_in import StandsIn
+from ipypursuit.panels import layout
+from ipypursuit.panels.data_form import DataForm, start_page
+from ipypursuit.panels.panel import explain
+from ipypursuit.views import text
+from ipypursuit.views.sharing import Shareable
 
 if TYPE_CHECKING:
     from ipypursuit.panels.context import ContextPanel
@@ -23,31 +27,76 @@ if TYPE_CHECKING:
 TABS = ("guided", "scales", "tour", "directions", "outliers", "context")
 
 
-class Explorer(StandsIn, widgets.VBox):
+class Explorer(Shareable, widgets.VBox):
     """The tabs, each built when it is first opened or asked for. `explore` makes one."""
 
     tab = traitlets.Enum(TABS, TABS[0], help="The tab in view.")
 
-    def __init__(self, data: Dataset, *, tab: str = TABS[0]) -> None:
-        self.data = data
+    def __init__(self, data: Dataset | None = None, *, tab: str = TABS[0]) -> None:
+        self._data: Dataset | None = None
         self._panels: dict[str, Any] = {}
         self._lock = threading.RLock()
         super().__init__(tab=tab)
         pages = [widgets.Box() for _ in TABS]
         self._tabs = widgets.Tab(pages, titles=[name.capitalize() for name in TABS])
-        self.children = [self._tabs]
+        self._top, self._problem = layout.column(), text.Text()
+        self.children = [self._top, self._problem, self._tabs]
         self.add_class("ipp-explorer")
         traitlets.link(
             (self, "tab"), (self._tabs, "selected_index"), (TABS.index, TABS.__getitem__)
         )
-        self.observe(lambda _: self._panel(self.tab), "tab")
-        self._panel(self.tab)
+        self.observe(lambda _: self._data and self._panel(self.tab), "tab")
+        self._show(data)
+
+    @property
+    def data(self) -> Dataset:
+        """The Dataset of all the tabs. Choosing other columns, or opening a table, makes a new one."""
+        if self._data is None:
+            raise ValueError(
+                "No table is open yet. Upload one in the explorer, or choose an example."
+            )
+        return self._data
+
+    def _show(self, data: Dataset | None) -> None:
+        with self._lock:
+            old = [*self._top.children, *self._panels.values()]
+            for page in self._tabs.children:
+                page.children = []
+            self._data, self._panels = data, {}
+            self._top.children = [
+                start_page(self._open) if data is None else DataForm(data, self._reopen).widget
+            ]
+            layout.close_all(old)
+            layout.show(self._problem, False)
+            layout.show(self._tabs, data is not None)
+            if data is not None:
+                self._panel(self.tab)
+
+    def _open(self, source: Any, **options: Any) -> None:
+        self._attempt(lambda: as_dataset(source, **options))
+
+    def _reopen(self, **changes: Any) -> None:
+        self._attempt(lambda: self.data._remade(changes))
+
+    def _attempt(self, make: Callable[[], Dataset]) -> None:
+        try:
+            self._show(make())
+        except Exception as error:
+            self._problem.show(text.problem(explain(error)))
+            layout.show(self._problem, True)
+
+    def _parts(self) -> dict[str, Any]:
+        return {name: self._panels[name]._parts()[""] for name in TABS if name in self._panels}
+
+    def _all_parts(self) -> dict[str, Any]:
+        return {name: self._panel(name)._parts()[""] for name in TABS}
 
     def _panel(self, name: str) -> Any:
         with self._lock:
             if name not in self._panels:
                 module = import_module(f"ipypursuit.panels.{name}")
                 self._panels[name] = getattr(module, f"{name.capitalize()}Panel")(self.data)
+                self._panels[name]._owner = self
                 if name == "context":
                     self._panels[name]._connect(self._open_tour)
                 self._tabs.children[TABS.index(name)].children = [self._panels[name]]
@@ -84,13 +133,19 @@ class Explorer(StandsIn, widgets.VBox):
     def close(self) -> None:
         """Free every tab's widgets, threads and results."""
         if getattr(self, "comm", None) is not None:
-            close_all([*self.children, self.layout])
+            self._drop_stand_in_timer()
+            layout.close_all([*self.children, self.layout])
         super().close()
 
     def __repr__(self) -> str:
-        return f"Explorer of a {self.data!r}"
+        return f"Explorer of a {self._data!r}" if self._data else "Explorer with no table yet"
 
 
-def explore(source: Any, *, tab: str = TABS[0], **options: Any) -> Explorer:
-    """Open the explorer on a Dataset, or on a table with the options that `Dataset` takes."""
-    return Explorer(as_dataset(source, **options), tab=tab)
+def explore(source: Any = None, *, tab: str = TABS[0], **options: Any) -> Explorer:
+    """Open the explorer on a Dataset, or on a table or file with the options that `Dataset` takes.
+
+    With no source it offers an upload and the examples.
+    """
+    if source is None and options:
+        raise TypeError(f"{', '.join(options)} needs a table. Pass one first.")
+    return Explorer(None if source is None else as_dataset(source, **options), tab=tab)

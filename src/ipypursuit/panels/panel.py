@@ -16,7 +16,7 @@ from ipypursuit.panels.layout import close_all
 from ipypursuit.runtime.progress import Monitor, stop_requested
 from ipypursuit.views.base import reject_unknown
 from ipypursuit.views.controls import Status, Toolbar
-from ipypursuit.views.stand_in import StandsIn
+from ipypursuit.views.sharing import Shareable
 
 # These carry a sentence for the user. Any other error is shown with its type.
 _EXPLAINED = (ValueError, MemoryError, OSError)
@@ -26,7 +26,7 @@ def explain(error: Exception) -> str:
     return str(error) if isinstance(error, _EXPLAINED) else f"{type(error).__name__}: {error}"
 
 
-class Panel(StandsIn, widgets.VBox):
+class Panel(Shareable, widgets.VBox):
     """The base of the tabs. Subclasses lay out `_build` and start their work in `_refresh`."""
 
     _hint: ClassVar[str]
@@ -41,6 +41,7 @@ class Panel(StandsIn, widgets.VBox):
         self._watched: list[tuple[Callable[[Any], None], str]] = []
         self._activities: dict[Worker, str] = {}
         self._model: Any = None
+        self._owner: Shareable = self  # what is displayed: the panel, or an explorer around it
         super().__init__(**traits)
         self.add_class("ipp-panel")
         self._status = Status(hint=self._hint)
@@ -49,6 +50,8 @@ class Panel(StandsIn, widgets.VBox):
         self._toolbar.on_msg(self._on_toolbar)
         top, body = self._build()
         self.children = [*top, self._status, *body, self._toolbar]
+        self._watch_data(self._picture_changed, "selection", "color")
+        self.observe(self._picture_changed, list(self._settings))
         self._refresh()
 
     def _build(self) -> tuple[Sequence[Any], Sequence[Any]]:
@@ -85,8 +88,18 @@ class Panel(StandsIn, widgets.VBox):
                 worker.cancel()
             for listener, name in self._watched:
                 self.data.unobserve(listener, name)
+            self._drop_stand_in_timer()
             close_all([*self.children, self.layout])
         super().close()
+
+    def _picture_changed(self, _: Any = None) -> None:
+        self._owner._renew_stand_in()
+
+    def _parts(self) -> dict[str, Any]:
+        for worker in self._workers:
+            if worker is self._worker or self._activities.get(worker):
+                worker.wait()
+        return {"": self}
 
     def _watch_data(self, listener: Callable[[Any], None], *names: str) -> None:
         for name in names:
@@ -123,6 +136,7 @@ class Panel(StandsIn, widgets.VBox):
             else:
                 with self._reporting(reraise=True):
                     show(job.result)
+                self._picture_changed()
 
         monitor = Monitor(report)
         with self._lock:
@@ -154,6 +168,7 @@ class Panel(StandsIn, widgets.VBox):
         with self._lock:
             self._cancel(self._worker)
             show(result)
+        self._picture_changed()
 
     @contextmanager
     def _reporting(self, reraise: bool = False) -> Iterator[None]:

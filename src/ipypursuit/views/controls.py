@@ -101,3 +101,10 @@ class KeyFrames(LinkedView):
             "points": pack_thumbnail(views),
             "rows": positions,
         }
+
+
+class Uploader(View):
+    """Sends a file as one message, which may not pass 10 MiB."""
+
+    _kind = synced(traitlets.Unicode("uploader"))
+    most_bytes = synced(traitlets.Int(10_000_000))

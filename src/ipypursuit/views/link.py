@@ -129,6 +129,22 @@ class Link(anywidget.AnyWidget):
             lines = [(name, cells[0]) for name, cells in columns]
             self.hovered = {"position": position, "lines": lines}
 
+    def offline_state(self) -> dict[str, Any]:
+        """What differs in a saved page, which must describe every row by itself."""
+        data, rows = self.data, np.arange(self.n_rows)
+        described = self._as_text(rows, self._tooltip_columns())
+        described[0] = (described[0][0], [str(label) for label in data.row_labels])
+        notes = [""] * self.n_rows
+        for (row, tag), note in sorted(data._notes().items()):
+            notes[row] += "; " * bool(notes[row]) + (f"{tag}: {note}" if note else tag)
+        described += [("tags", notes)] * any(notes)
+        return {
+            "offline": True,
+            "hover": -1,
+            "descriptions": described,
+            "table": self.table | {"rows": []},
+        }
+
     def _tooltip_columns(self) -> list[Hashable]:
         data = self.data
         color = [data.color] if np.isscalar(data.color) and not data._is_colored_by_tags else []

@@ -10,10 +10,10 @@ from ipypursuit.data.dataset import Dataset
 from ipypursuit.runtime.arrays import Floats
 from ipypursuit.views.base import synced
 from ipypursuit.views.link import LinkedView
-from ipypursuit.views.stand_in import StandsIn
+from ipypursuit.views.sharing import Shareable
 
 
-class Plot(StandsIn, LinkedView):
+class Plot(Shareable, LinkedView):
     _stepper = synced(anywidget.WidgetTrait())
     title = synced(traitlets.Unicode())
     hint = synced(traitlets.Unicode())

@@ -21,6 +21,10 @@ def sentence(text: str) -> str:
     return f'<div class="ipp-muted">{escape(text)}</div>'
 
 
+def problem(text: str) -> str:
+    return f'<div class="ipp-problem">{escape(text)}</div>'
+
+
 def facts(named: dict[str, str]) -> str:
     items = (
         f'<span><span class="ipp-muted">{escape(name)}</span> <b>{escape(value)}</b></span>'

@@ -1,0 +1,62 @@
+/** Hosts the views in a saved page, in place of Jupyter. `export/page.py` writes the page. */
+import { button } from "./core/dom";
+import type { Model } from "./core/model";
+import views from "./views";
+
+type State = Record<string, unknown>;
+
+class LocalModel implements Model<State> {
+  private readonly listeners = new Map<string, (() => void)[]>();
+
+  constructor(private readonly state: State) {}
+
+  get(key: string): unknown {
+    return this.state[key];
+  }
+
+  set(key: string, value: unknown): void {
+    if (this.state[key] === value) return;
+    this.state[key] = value;
+    for (const listener of this.listeners.get(`change:${key}`) ?? []) listener();
+  }
+
+  on(event: string, listener: () => void): void {
+    this.listeners.set(event, [...(this.listeners.get(event) ?? []), listener]);
+  }
+
+  save_changes(): void {}
+
+  send(): void {}
+}
+
+function decoded(_: string, value: { $bytes?: string } | null): unknown {
+  if (value?.$bytes === undefined) return value;
+  const text = atob(value.$bytes);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new DataView(bytes.buffer);
+}
+
+const states: Record<string, State> = JSON.parse(
+  document.getElementById("states")!.textContent,
+  decoded,
+);
+const models = new Map(
+  Object.entries(states).map(([id, state]) => [id, new LocalModel({ ...state, steerable: false })]),
+);
+const host = { getModel: async (reference: string) => models.get(reference.split(":")[1]) };
+const { signal } = new AbortController();
+for (const el of document.querySelectorAll<HTMLElement>("[data-model]")) {
+  void views.render({ model: models.get(el.dataset.model!), el, host, signal } as never);
+}
+
+const sections = Array.from(document.querySelectorAll("section"));
+const tabs = sections.map((section) => button(section.dataset.tab ?? "", () => open(section)));
+function open(chosen: HTMLElement | undefined): void {
+  sections.forEach((section, k) => {
+    section.hidden = section !== chosen;
+    tabs[k].ariaPressed = String(section === chosen);
+  });
+}
+if (tabs.length > 1) document.querySelector("nav")!.append(...tabs);
+open(sections.find((section) => !section.hidden));

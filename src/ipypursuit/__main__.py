@@ -1,0 +1,3 @@
+from ipypursuit.cli import main
+
+raise SystemExit(main())

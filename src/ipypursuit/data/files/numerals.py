@@ -1,0 +1,123 @@
+"""Numbers as people write them."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ipypursuit.data.wording import listed
+
+MISSING = frozenset(
+    spelling
+    for word in (
+        "",
+        "NA",
+        "N/A",
+        "NaN",
+        "#N/A",
+        "?",
+        "null",
+        "None",
+        "<NA>",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+        "n.a.",
+    )
+    for spelling in (word, word.lower(), word.upper())
+)
+_GAPS = " \u00a0\u202f\u2009'\u2019"
+_DRESS = re.compile(r"^([+-]?)[$€£]\s*|\s*[%$€£]$")
+# Dashes that stand for a minus, and the full-width forms of East Asian keyboards.
+_PLAIN = {ord("−"): "-", ord("–"): "-"} | {
+    code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)
+}
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+
+
+def _style(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = (
+        rf"[1-9]\d{{0,2}}(?:[{group}{_GAPS}]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    )
+    body = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[+-]?(?:(?:{body}){_EXPONENT}|[iI]nf(?:inity)?)", re.ASCII)
+
+
+# By their decimal mark.
+STYLES = {".": _style(".", ","), ",": _style(",", ".")}
+
+
+def bare(cell: str) -> str:
+    """Without spaces, units and other dress; an accountant's brackets become a minus."""
+    text = cell.strip().translate(_PLAIN)
+    if text.endswith("-") and text[:1].isdigit():
+        text = "-" + text[:-1]
+    text = _DRESS.sub(lambda match: match[1] or "", text)
+    return "-" + _DRESS.sub("", text[1:-1]) if text[:1] + text[-1:] == "()" else text
+
+
+def marks_of(text: str) -> str:
+    """The decimal marks under which bare text is a number."""
+    return "".join(mark for mark, style in STYLES.items() if style.fullmatch(text))
+
+
+def value_of(text: str, decimal: str) -> float:
+    if not STYLES[decimal].fullmatch(text):
+        return np.nan
+    grouping = ("," if decimal == "." else ".") + _GAPS
+    return float(text.translate({ord(decimal): ".", **dict.fromkeys(map(ord, grouping))}))
+
+
+def rough_value(cell: str) -> float:
+    """Good enough to tell a header from data."""
+    marks = marks_of(text := bare(cell))
+    return value_of(text, marks[0]) if marks else np.nan
+
+
+class TextColumn:
+    """A column that pandas did not read as numbers, looked at one distinct cell at a time."""
+
+    def __init__(self, cells: pd.Series, thousands: str | None) -> None:
+        self.name = cells.name
+        self._places, distinct = pd.factorize(cells)
+        self.cells = [str(cell).strip() for cell in distinct]
+        self._texts = [
+            bare(cell.replace(thousands, "") if thousands else cell) for cell in self.cells
+        ]
+        self._marks = [marks_of(text) for text in self._texts]
+        self._is_blank = np.array([cell in MISSING for cell in self.cells] + [True])
+        sizes = np.bincount(self._places[self._places >= 0], minlength=len(self.cells))
+        self.n_numbers = int(sizes @ [bool(marks) for marks in self._marks])
+        self.n_words = int(sizes @ ~self._is_blank[:-1]) - self.n_numbers
+        self.votes = {
+            mark: int(sizes @ [marks == mark for marks in self._marks]) for mark in STYLES
+        }
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.n_numbers > self.n_words
+
+    def doubtful(self) -> str | None:
+        """A cell such as 1,234, which the two styles read differently."""
+        both = (t for t, marks in zip(self._texts, self._marks, strict=True) if len(marks) == 2)
+        return next((text for text in both if "," in text or "." in text), None)
+
+    def as_text(self) -> Any:
+        texts = np.array([*self.cells, None])
+        texts[self._is_blank] = None
+        return texts[self._places]
+
+    def as_numbers(self, decimal: str, labels: pd.Index) -> tuple[Any, list[str]]:
+        values = np.array([value_of(text, decimal) for text in self._texts] + [np.nan])
+        strays, notices = np.flatnonzero((np.isnan(values) & ~self._is_blank)[self._places]), []
+        if len(strays):
+            notices.append(
+                f"Column {listed([self.name])} has {listed([self.cells[self._places[strays[0]]]])} in row "
+                f"{labels[strays[0]]}, which is no number"
+                + f", and {len(strays) - 1:,} more such cells" * (len(strays) > 1)
+                + ". That counts as missing."
+            )
+        return values[self._places], notices

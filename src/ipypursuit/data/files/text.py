@@ -1,0 +1,291 @@
+"""A table from delimited text."""
+
+import io
+import re
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ipypursuit.data.files import limits, sniffing
+from ipypursuit.data.files.numerals import MISSING, TextColumn
+from ipypursuit.data.table import distinct_names
+from ipypursuit.data.wording import counted, listed
+
+_HEAD_LINES, _HEAD_CHARACTERS = 150, 400_000
+_CODE = re.compile(r"0\d+")
+_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum)(?![a-z])")
+_TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum|summe)\s*:?")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each overrides a guess. None leaves it to the reader."""
+
+    sep: str | None = None
+    decimal: str | None = None
+    thousands: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    sheet: str | int | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ",") or (
+            self.thousands and self.thousands == self.decimal
+        ):
+            raise ValueError("decimal is '.' or ',', and thousands is another character.")
+        if self.sep is not None and len(self.sep) != 1:
+            raise ValueError(
+                f"sep={self.sep!r} is not one character. For any run of spaces, use ' '."
+            )
+        if self.header is not None and not isinstance(self.header, bool):
+            raise ValueError(
+                "header is True or False. To pass over lines above it, use skip_rows=."
+            )
+
+
+def _head(text: str) -> list[str]:
+    lines: list[str] = []
+    start = 0
+    while (
+        start < len(text)
+        and len(lines) < _HEAD_LINES
+        and (start < _HEAD_CHARACTERS or len(lines) < 8)
+    ):
+        end = text.find("\n", start) % (len(text) + 1)
+        # Separators are counted first, since splitting one endless line would take all the memory.
+        limits.check_shape(1, max(text.count(sep, start, end) for sep in ",;\t|"))
+        if end - start > 40 * limits.MOST_COLUMNS:
+            limits.check_shape(1, limits.MOST_COLUMNS + 1)
+        lines.append(text[start:end])
+        start = end + 1
+    return lines
+
+
+def _after_lines(text: str, count: int) -> str:
+    return text.split("\n", count)[-1] if text.count("\n") >= count else ""
+
+
+def parse(text: str, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+    sep, offset = options.sep, options.skip_rows
+    if not offset and (stated := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text)):
+        sep, offset = sep or stated[1], 1
+    text = _after_lines(text, offset)
+    lines = _head(text)
+    sep = sep or sniffing.find_separator([line[:20_000] for line in lines[:60]])
+    if not (records := sniffing.split(lines, sep)):
+        raise ValueError("It is empty. Check that it was saved whole.")
+    layout = sniffing.find_layout(records, options.header)
+    body = [line for line in records if line.number >= layout.first_line]
+    names = _names(
+        layout, sep, options, notices, ends_blank=not any(line.cells[-1] for line in body)
+    )
+    width = max([len(names), *(len(line.cells) for line in body)])
+    limits.check_shape(text.count("\n"), width)
+
+    # Codes such as 007 are no numbers.
+    codes = {j for line in body for j, cell in enumerate(line.cells[:50]) if _CODE.fullmatch(cell)}
+    codes = {
+        j
+        for j in codes
+        if len({len(line.cells[j]) for line in body if j < len(line.cells)} - {0}) == 1
+    }
+    content = _without_comments(_after_lines(text, layout.first_line), sep, layout.width).encode()
+    # Where a point may group thousands, pandas must not be the one to read it.
+    may_misread = (
+        options.decimal == ","
+        or options.thousands == "."
+        or (sep == ";" and options.decimal is None)
+    )
+    has_commas = sep != "," and b"," in content
+    frame = _read_body(
+        content,
+        sep,
+        width,
+        layout.first_line + offset,
+        str if may_misread or has_commas else dict.fromkeys(codes, str),
+    )
+    frame = frame.dropna(how="all").reset_index(drop=True)
+    if frame.empty or (
+        len(records) == 1 and frame.select_dtypes("number").empty and options.header is None
+    ):
+        raise ValueError("It has no rows under its header. Check that it was saved whole.")
+    if frame.iloc[:, len(names) :].notna().any(axis=None):
+        row = frame.iloc[:, len(names) :].notna().any(axis=1).argmax()
+        raise ValueError(
+            f"Row {row} of the data has more than the {len(names)} cells of the others. Quote any "
+            f"{sep!r} inside a cell, or pass sep= if that is not the separator."
+        )
+    frame, codes_by_name = _label(
+        frame.iloc[:, : len(names)], names, layout.names is not None, codes
+    )
+    if len(frame) > 2 and any(
+        _TOTAL.fullmatch(str(cell)) for cell in (frame.index[-1], *frame.iloc[-1, :3])
+    ):
+        notices.append(
+            "The last row is labelled as a total, and was left out. Rename it if it is a sample."
+        )
+        frame = frame.iloc[:-1]
+    return _convert(frame, sep, options, codes_by_name, notices)
+
+
+def _names(
+    layout: sniffing.Layout, sep: str, options: ReadOptions, notices: list[str], ends_blank: bool
+) -> list[str]:
+    if layout.n_skipped:
+        notices.append(
+            f"Passed over {counted(layout.n_skipped, 'line')} above the data; skip_rows= overrides that."
+        )
+    if options.header is None and layout.names is None:
+        notices.append(
+            "No header was found, so the first row is data. If it is not, pass header=True."
+        )
+    elif options.header is None and layout.header_is_numeric:
+        notices.append(
+            "The first row of numbers was taken as the header. If it is data, pass header=False."
+        )
+    names = layout.names or [""] * layout.width
+    if (
+        len(names) == 1
+        and layout.width == 2
+        and sep == ","
+        and options.sep is None
+        and not ends_blank
+    ):
+        raise ValueError(
+            "It has one name over two cells, so its commas may be decimal. "
+            "Pass sep=';' if they are, or sep=',' if the first cell is a row's name."
+        )
+    # R leaves the row names' column out of the header.
+    return ["", *names] if len(names) == layout.width - 1 and not ends_blank else names
+
+
+def _without_comments(body: str, sep: str, width: int) -> str:
+    def keep(line: re.Match[str]) -> str:
+        is_row = sep != sniffing.SPACES and line[0].count(sep) >= max(1, width - 1)
+        return line[0] if is_row else ""
+
+    return re.sub(r"(?m)^#(?!N/A).*$", keep, body) if "#" in body else body
+
+
+def _read_body(content: bytes, sep: str, width: int, lines_above: int, dtype: Any) -> pd.DataFrame:
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            return pd.read_csv(
+                io.BytesIO(content),
+                sep=r"\s+" if sep == sniffing.SPACES else sep,
+                names=range(width),
+                header=None,
+                dtype=dtype,
+                skipinitialspace=sep != "\t",
+                keep_default_na=False,
+                na_values=MISSING,
+                float_precision="round_trip",
+                low_memory=width < 1000,
+            )
+    except pd.errors.ParserError as error:
+        cause = re.sub(
+            r"(?<=line )\d+",
+            lambda m: str(int(m[0]) + lines_above),
+            str(error).split("error: ")[-1],
+        )
+        raise ValueError(
+            f"{cause.strip()}. Check the quotes and separators there, or pass sep=."
+        ) from error
+
+
+def _label(
+    frame: pd.DataFrame, names: list[str], has_header: bool, codes: set[int]
+) -> tuple[pd.DataFrame, set[Any]]:
+    """Name the columns, drop the nameless empty ones, and make a nameless first one the index."""
+    names = [
+        "" if re.fullmatch(r"Unnamed: \d+", name) else " ".join(name.split()) for name in names
+    ]
+    is_filled = frame.notna().any().to_numpy()
+    kept = [j for j, name in enumerate(names) if name or is_filled[j]]
+    if has_header and len(kept) > 1 and not names[kept[0]]:
+        cells = frame[kept[0]]
+        numbers = pd.to_numeric(cells, errors="coerce")
+        if not (numbers % 1 > 0).any():
+            is_counting = numbers.notna().all() and kept[0] not in codes
+            frame = frame.set_axis(
+                pd.Index(
+                    numbers.astype(int)
+                    if is_counting
+                    else cells.str.strip()
+                    if cells.dtype.kind == "O"
+                    else cells
+                ).rename(None)
+            )
+            kept = kept[1:]
+    final = distinct_names(names[j] or f"x{place + 1}" for place, j in enumerate(kept))
+    return frame[kept].set_axis(final, axis=1), {
+        name for name, j in zip(final, kept, strict=True) if j in codes
+    }
+
+
+def _convert(
+    frame: pd.DataFrame, sep: str, options: ReadOptions, codes: set[Any], notices: list[str]
+) -> pd.DataFrame:
+    names = [name for name, dtype in frame.dtypes.items() if dtype.kind == "O"]
+    columns = [TextColumn(frame[name], options.thousands) for name in names]
+    numeric = [column for column in columns if column.is_numeric and column.name not in codes]
+    votes = {mark: sum(column.votes[mark] for column in numeric) for mark in ".,"}
+    votes["."] += bool((frame.select_dtypes("float") % 1 > 0).any(axis=None))
+    converted, strays = (
+        {column.name: column.as_text() for column in columns if column not in numeric},
+        [],
+    )
+    for column in numeric:
+        converted[column.name], found = column.as_numbers(
+            _decimal_mark(column, votes, sep, options), frame.index
+        )
+        strays += found
+    notices += strays[:3] + [f"{len(strays) - 3} more columns have such cells."] * (len(strays) > 3)
+    if percents := [
+        column.name for column in numeric if any(cell.endswith("%") for cell in column.cells)
+    ]:
+        notices.append(f"Percent signs were dropped in {listed(percents)}, so 12% is read as 12.")
+    if mixed := [c.name for c in columns if not c.is_numeric and c.n_numbers > c.n_words / 4]:
+        notices.append(f"{listed(mixed)} hold more words than numbers, and are not measurements.")
+    if converted:
+        others = frame.drop(columns=list(converted)).reset_index(drop=True)
+        frame = pd.concat([others, pd.DataFrame(converted)], axis=1)[frame.columns].set_axis(
+            frame.index
+        )
+    return _with_dates(frame)
+
+
+def _decimal_mark(column: TextColumn, votes: dict[str, int], sep: str, options: ReadOptions) -> str:
+    if options.decimal or options.thousands in (".", ","):
+        return options.decimal or ("," if options.thousands == "." else ".")
+    if any(column.votes.values()):
+        return max(column.votes, key=column.votes.__getitem__)
+    if (example := column.doubtful()) is None or (bool(votes["."]) != bool(votes[","])):
+        return max(votes, key=votes.__getitem__)
+    if sep != ";" and "," not in example and not votes[","]:
+        return "."
+    raise ValueError(
+        f"In column {listed([column.name])}, {example} could be a fraction or a number of thousands. "
+        "Pass decimal='.' or decimal=','."
+    )
+
+
+def _with_dates(frame: pd.DataFrame) -> pd.DataFrame:
+    """A column of numbers such as 20240131, or Excel's 45322, under a name such as "date" holds dates."""
+    for name in [
+        name for name in frame.columns if _DATE_NAME.search(name) and frame[name].dtype.kind in "if"
+    ]:
+        values = frame[name].dropna()
+        if len(values) and values.between(10_000, 80_000).all():
+            frame[name] = pd.to_datetime(frame[name], unit="D", origin="1899-12-30")
+        elif len(values) and values.between(18000101, 22001231).all() and np.all(values % 1 == 0):
+            dates = pd.to_datetime(
+                frame[name].astype("Int64").astype(str), format="%Y%m%d", errors="coerce"
+            )
+            if dates.count() == len(values):
+                frame[name] = dates
+    return frame
