@@ -17,6 +17,9 @@ NAMES = [
     "context",
     "separation",
     "drawing",
+    "waiting",
+    "growth",
+    "endurance",
 ]
 
 for name in sys.argv[1:] or NAMES:

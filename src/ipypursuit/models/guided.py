@@ -22,6 +22,7 @@ from ipypursuit.runtime.arrays import (
     sample_rows,
     spread_evenly,
 )
+from ipypursuit.runtime.lazy import is_lazy, map_rows
 from ipypursuit.runtime.resources import one_blas_thread, require_memory
 
 _RANKINGS: dict[str, Ranking] = {
@@ -82,6 +83,12 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
 
     def transform(self, X: ArrayLike) -> Floats:
         """The (rows, windows) distances that make up the diagnostic plot."""
+        check_is_fitted(self)
+        if is_lazy(X):
+            return map_rows(self._transform, X, self.n_features_in_, len(self.windows_))
+        return self._transform(X)
+
+    def _transform(self, X: ArrayLike) -> Floats:
         values = self._new_rows(X)
         steps = np.arange(len(self.windows_))
         _require_room(len(values), len(steps), copies=1)

@@ -1,5 +1,6 @@
 """What the models that end in a basis share."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.runtime.arrays import Floats, blocks
+from ipypursuit.runtime.lazy import is_lazy, map_rows
 
 
 def project(X: Floats, mean: Floats, basis: Floats) -> Floats:
@@ -32,4 +34,6 @@ class LinearProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin):
         return self._project(X, self.components_)
 
     def _project(self, X: Any, basis: Floats) -> Floats:
+        if is_lazy(X):
+            return map_rows(partial(self._project, basis=basis), X, len(self.mean_), len(basis))
         return project(validate_data(self, X, dtype=np.float64, reset=False), self.mean_, basis)

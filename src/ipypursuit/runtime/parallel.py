@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
 from typing import Any
 
 from joblib import Parallel, delayed
@@ -9,11 +11,25 @@ from joblib import Parallel, delayed
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.resources import one_blas_thread
 
+_ATTEMPTS = 4
 
-def _perform(work: Callable[..., Any], signal: progress.StopSignal, *arguments: Any) -> Any:
+
+@dataclass(eq=False)
+class _Shared:
+    """What all tasks need. joblib sends a large argument to a Dask cluster once, and not with each."""
+
+    values: tuple[Any, ...]
+
+    def __sizeof__(self) -> int:
+        return 10_000_000
+
+
+def _perform(
+    work: Callable[..., Any], signal: progress.StopSignal, task: tuple[Any, ...], shared: _Shared
+) -> Any:
     # One BLAS thread everywhere: workers do not crowd the cores, and sums round alike.
     with progress.watched_by(signal), one_blas_thread():
-        return work(*arguments)
+        return work(*task, *shared.values)
 
 
 def spread(
@@ -23,14 +39,23 @@ def spread(
     n_jobs: int | None,
 ) -> Generator[Any, None, None]:
     """`work(*task, *shared)` for each task, in order. Closing the generator ends the rest."""
-    signal = progress.StopSignal(progress.current())
-    calls = (delayed(_perform)(work, signal, *task, *shared) for task in tasks)
-    results = Parallel(n_jobs, prefer="threads", return_as="generator")(calls)
-    try:
-        # Not `yield from`, which would close joblib's generator before its warning is silenced.
-        for result in results:  # noqa: UP028
-            yield result
-    finally:
-        signal.stop()
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
-            results.close()
+    signal, n_done = progress.StopSignal(progress.current()), 0
+    for attempt in range(1, _ATTEMPTS + 1):
+        parcel = _Shared(shared)
+        calls = [delayed(_perform)(work, signal, task, parcel) for task in tasks[n_done:]]
+        results = Parallel(n_jobs, prefer="threads", return_as="generator")(calls)
+        try:
+            for result in results:
+                n_done += 1
+                yield result
+            return
+        except CancelledError:
+            # A Dask worker died with the only copy of the data. Send it again, for the tasks left.
+            if attempt == _ATTEMPTS:
+                raise
+        except BaseException:
+            signal.stop()
+            raise
+        finally:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                results.close()
