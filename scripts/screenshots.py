@@ -2,6 +2,7 @@
 
 import sys
 
+import ipypursuit as ip
 from benchmarks.session import jupyterlab
 from tests.shared import ROOT
 
@@ -35,5 +36,12 @@ def main(names):
                 notebook.find(".ipp-explorer").screenshot(path=IMAGES / f"{name}.png")
 
 
+def animation():
+    panel = ip.TourPanel(ip.datasets.load_olive(), index="holes")
+    panel.data.color = "area"
+    panel.to_gif(IMAGES / "tour.gif")
+
+
 if __name__ == "__main__":
+    animation()
     main(sys.argv[1:] or SCENES)

@@ -1,10 +1,12 @@
 """The package as a user gets it: outside the checkout, and with no Node."""
 
 import os
+import re
 import subprocess
 import sys
 import venv
 
+import nbformat
 import pytest
 
 from tests.shared import ROOT
@@ -55,3 +57,27 @@ def test_an_installed_package_runs_the_main_job(route, python, without_node, tmp
     run(python, "-m", "pip", "uninstall", "--yes", "ipypursuit", **options)
     run(python, "-m", "pip", "install", source, **options)
     run(python, "-c", MAIN_JOB, **options)
+
+
+@pytest.mark.parametrize(
+    "name", [path.name for path in sorted((ROOT / "notebooks").glob("*.ipynb"))]
+)
+def test_each_lesson_and_its_solutions_run_from_the_installed_package(name, python, tmp_path):
+    if not (python.parent / "ipypursuit").exists():
+        run(python, "-m", "pip", "install", ROOT)
+    (tmp_path / "teacher.md").write_text("mine")
+    run(python.parent / "ipypursuit", "workshop", tmp_path, "--no-open")
+    assert (tmp_path / "teacher.md").read_text() == "mine"
+    lesson, cells = nbformat.read(tmp_path / name, 4), []
+    for cell in lesson.cells:
+        solutions = (
+            re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
+            if "<details>" in cell.source
+            else []
+        )
+        cells += [cell, *map(nbformat.v4.new_code_cell, solutions)]
+    assert len(cells) > len(lesson.cells)
+    lesson.cells = cells
+    nbformat.write(lesson, tmp_path / name)
+    environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    run(python.parent / "jupyter", "execute", name, cwd=tmp_path, env=environment)

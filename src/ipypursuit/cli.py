@@ -41,23 +41,49 @@ def _open_lab(notebook: Path) -> int:
         return 0
 
 
+def _copy_course(folder: Path) -> Path:
+    package = Path(__file__).parent
+    # In a checkout the course is still in notebooks/.
+    course = (
+        package / "course" if (package / "course").is_dir() else package.parents[1] / "notebooks"
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    lessons = sorted(course.glob("*.ipynb"))
+    for source in [*lessons, course / "teacher.md"]:
+        try:
+            with (folder / source.name).open("xb") as copy:
+                copy.write(source.read_bytes())
+        except FileExistsError:
+            print(f"{source.name} is there already, and was left as it is.")
+    return (folder / lessons[0].name).resolve()
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         "ipypursuit",
-        description="Open JupyterLab on a new notebook that explores a table. Nothing is overwritten.",
+        usage="%(prog)s [--no-open] FILE\n       %(prog)s [--no-open] workshop DIR",
+        description="Open JupyterLab on a new notebook for a table, or on a copy of the course. Nothing is overwritten.",
     )
     parser.add_argument("file", metavar="FILE", help="CSV or other text, Excel, Parquet or .npy")
+    parser.add_argument(
+        "folder", metavar="DIR", nargs="?", help="after 'workshop': where to copy the course"
+    )
     parser.add_argument(
         "--no-open", action="store_true", help="write the files, but do not start JupyterLab"
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    options = parser.parse_args(arguments)
+    options = parser.parse_intermixed_args(arguments)
+    table = Path(options.file).expanduser().absolute()
     try:
-        table = Path(options.file).expanduser().absolute()
-        if not table.is_file():
+        if options.file == "workshop" and options.folder:
+            notebook = _copy_course(Path(options.folder).expanduser())
+        elif options.folder or (options.file == "workshop" and not table.is_file()):
+            parser.error("give one FILE, or 'workshop' and a folder")
+        elif table.is_file():
+            notebook = _new_notebook(table)
+        else:
             parser.error(f"there is no file {options.file!r}; check the name")
-        notebook = _new_notebook(table)
     except OSError as error:
-        parser.error(f"cannot write here ({error}); choose a folder that you can write to")
+        parser.error(f"cannot write there ({error}); choose a folder that you can write to")
     print(notebook)
     return 0 if options.no_open else _open_lab(notebook)

@@ -43,7 +43,7 @@ def read(text, **options):
         '"a" "b"\n"r 1" 1234.5 -2\n"r 2" 0.25 30\n"r 3" 7 4\n"r 4" 8.5 1\n',
         "date,when,code,a,b\n20240131,31.01.2024,007,1234.5,-2\n20240201,01.02.2024,008,0.25,30\n"
         "20240202,02.02.2024,009,7,4\n20240203,03.02.2024,010,8.5,1\n",
-        "a,b\n1234.5,-2\nNA,1\n0.25,30\nN/A,1\n#N/A,1\n7,4\n?,1\n,1\nNaN,1\n8.5,1\n",
+        "a,b\n1234.5,-2\nNA,1\n0.25,30\n1,N/A\n#N/A,1\n7,4\n1,?\n1,\nNaN,1\n8.5,1\n",
     ],
 )
 def test_messy_text_gives_the_clean_measurements(text):
@@ -103,7 +103,6 @@ def test_a_header_of_wavelengths_and_no_header(labelled):
     [
         ("a;b\n1,234;5\n2,345;6\n", {"decimal": ","}, 1.234),
         ("a;b\n1.234;5\n2.345;6\n", {"decimal": ","}, 1234),
-        ("a\n1,5\n2,25\n3,5\n", {"sep": ";"}, 1.5),
         ("1,2,4,5,6,8,9\n9,1,8,2,7,3,1\n1,9,2,8,3,9,9\n", {"header": True}, 9),
     ],
 )
@@ -122,6 +121,10 @@ def test_stray_words_ids_repeats_and_ragged_rows_are_pointed_out():
     assert "ID" not in " ".join(read("no.,a,a\n" + rows, row_labels="no.").notices)
     with pytest.raises(ValueError, match="Row 12 of the data has more"):
         read("no.,a,a\n" + rows + "1,2,3,4\n")
+
+
+def test_one_column_of_decimal_commas():
+    assert_array_equal(read("a\n1,5\n2,25\n3,5\n").X, [[1.5], [2.25], [3.5]])
 
 
 def test_a_cyrillic_code_page():

@@ -80,9 +80,7 @@ def parse(text: str, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
         raise ValueError("It is empty. Check that it was saved whole.")
     layout = sniffing.find_layout(records, options.header)
     body = [line for line in records if line.number >= layout.first_line]
-    names = _names(
-        layout, sep, options, notices, ends_blank=not any(line.cells[-1] for line in body)
-    )
+    names = _names(layout, options, notices, ends_blank=not any(line.cells[-1] for line in body))
     width = max([len(names), *(len(line.cells) for line in body)])
     limits.check_shape(text.count("\n"), width)
 
@@ -133,7 +131,7 @@ def parse(text: str, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
 
 
 def _names(
-    layout: sniffing.Layout, sep: str, options: ReadOptions, notices: list[str], ends_blank: bool
+    layout: sniffing.Layout, options: ReadOptions, notices: list[str], ends_blank: bool
 ) -> list[str]:
     if layout.n_skipped:
         notices.append(
@@ -148,17 +146,6 @@ def _names(
             "The first row of numbers was taken as the header. If it is data, pass header=False."
         )
     names = layout.names or [""] * layout.width
-    if (
-        len(names) == 1
-        and layout.width == 2
-        and sep == ","
-        and options.sep is None
-        and not ends_blank
-    ):
-        raise ValueError(
-            "It has one name over two cells, so its commas may be decimal. "
-            "Pass sep=';' if they are, or sep=',' if the first cell is a row's name."
-        )
     # R leaves the row names' column out of the header.
     return ["", *names] if len(names) == layout.width - 1 and not ends_blank else names
 

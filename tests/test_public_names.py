@@ -1,0 +1,97 @@
+"""Code written against a release keeps working. `python -m tests.test_public_names` records additions."""
+
+import inspect
+import json
+from pathlib import Path
+
+import traitlets
+
+import ipypursuit as ip
+from ipypursuit.optimizers.registry import SEARCHES
+
+RECORD = Path(__file__).with_name("public_names.json")
+
+
+def parameters(function):
+    found = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+
+    def describe(p):
+        default = "" if p.default is p.empty else f"={p.default!r}"
+        return f"{p.kind.name.lower().split('_')[0]} {p.name}{default}"
+
+    return [describe(p) for p in found]
+
+
+def members(name, cls):
+    for owner in reversed(
+        [base for base in cls.__mro__ if base.__module__.startswith("ipypursuit")]
+    ):
+        for member, value in vars(owner).items():
+            if isinstance(value, traitlets.TraitType) and not member.startswith("_"):
+                yield f"{name}.{member}", [f"trait={value.default()!r}"]
+            elif isinstance(value, property) and not member.startswith("_"):
+                yield f"{name}.{member}", []
+            elif not member.startswith("_") and inspect.isroutine(getattr(cls, member)):
+                yield f"{name}.{member}", parameters(getattr(cls, member))
+
+
+def public_names():
+    found = {f"index {name}": [] for name in ip.list_indices()}
+    found |= {f"search {name}": parameters(search) for name, search in SEARCHES.items()}
+    for name in ip.__all__:
+        value = getattr(ip, name)
+        if inspect.ismodule(value):
+            found |= {
+                f"{name}.{inner}": parameters(getattr(value, inner)) for inner in value.__all__
+            }
+        elif inspect.isclass(value):
+            found |= {name: parameters(value.__init__), **dict(members(name, value))}
+        else:
+            found[name] = parameters(value)
+    fits = {
+        "GuidedProjections": 12,
+        "MultiscalePCA": 3,
+        "ScaleMap": 3,
+        "ProjectionPursuit": 3,
+        "PursuitOutliers": 3,
+    }
+    for name, p in fits.items():
+        model = getattr(ip, name)().fit(ip.datasets.make_sine(100, p=p) * range(1, p + 1))
+        found |= {f"{name}.{fitted}": [] for fitted in vars(model) if fitted.endswith("_")}
+    return found
+
+
+def breaks(then, now):
+    """Only optional parameters may be added, and positional ones only at the end."""
+    positional = [[p for p in side if p.startswith("positional")] for side in (then, now)]
+    is_kept = set(then) <= set(now) and positional[1][: len(positional[0])] == positional[0]
+    return not is_kept or any(
+        "=" not in p and not p.startswith("var") for p in set(now) - set(then)
+    )
+
+
+def test_no_public_name_is_removed_or_changed():
+    recorded, now = json.loads(RECORD.read_text()), public_names()
+    assert [name for name in recorded if name not in now or breaks(recorded[name], now[name])] == []
+    assert sorted(now.keys() - recorded.keys()) == [], (
+        "Record these, as this file's docstring says."
+    )
+
+
+def test_the_check_sees_each_kind_of_break():
+    then = ["positional X", "keyword q=10"]
+    assert not breaks(then, [*then, "keyword extra=None"])
+    for now in (
+        then[:1],
+        [then[0], "keyword q=11"],
+        ["positional y=None", *then],
+        [*then, "keyword needed"],
+    ):
+        assert breaks(then, now)
+
+
+if __name__ == "__main__":
+    lines = [
+        f"{json.dumps(name)}: {json.dumps(value)}" for name, value in sorted(public_names().items())
+    ]
+    RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")
