@@ -56,7 +56,9 @@ def public_names():
         "PursuitOutliers": 3,
     }
     for name, p in fits.items():
-        model = getattr(ip, name)().fit(ip.datasets.make_sine(100, p=p) * range(1, p + 1))
+        model = getattr(ip, name)().fit(
+            ip.datasets.make_sine(100, p=p).to_numpy() * range(1, p + 1)
+        )
         found |= {f"{name}.{fitted}": [] for fitted in vars(model) if fitted.endswith("_")}
     return found
 

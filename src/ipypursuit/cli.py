@@ -62,7 +62,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         "ipypursuit",
         usage="%(prog)s [--no-open] FILE\n       %(prog)s [--no-open] workshop DIR",
-        description="Open JupyterLab on a new notebook for a table, or on a copy of the course. Nothing is overwritten.",
+        description="Open JupyterLab on a new notebook for a table, or on the course. Nothing is overwritten.",
     )
     parser.add_argument("file", metavar="FILE", help="CSV or other text, Excel, Parquet or .npy")
     parser.add_argument(

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
-from ipypursuit.models.guided import GuidedProjections, distinct_rows
+from ipypursuit.models.guided import GuidedProjections
+from ipypursuit.models.guided_core import distinct_rows
 from ipypursuit.models.line_groups import LineTree, condensed_distances
 from ipypursuit.runtime.arrays import Floats, Integers, generator, sample_rows
 from ipypursuit.runtime.parallel import spread

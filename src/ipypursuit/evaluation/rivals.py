@@ -11,7 +11,8 @@ from sklearn.base import clone
 from sklearn.decomposition import PCA, MiniBatchSparsePCA
 from sklearn.random_projection import GaussianRandomProjection
 
-from ipypursuit.models.guided import GuidedProjections, distinct_rows
+from ipypursuit.models.guided import GuidedProjections
+from ipypursuit.models.guided_core import distinct_rows
 from ipypursuit.models.scale_map import ScaleSums
 from ipypursuit.runtime.arrays import Floats
 

@@ -1,38 +1,23 @@
 """Guided projections (Ortner, Filzmoser, Zaharieva, Breiteneder and Brodinova)."""
 
-from collections.abc import Callable, Iterator
-from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ipypursuit.models.guided_chain import Chain, Ranking, build_chain
-from ipypursuit.models.guided_windows import RANK_CUT, Rows
+from ipypursuit.models.guided_core import GuidedCore, require_room
 from ipypursuit.models.line_heights import remoteness
-from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import (
     Floats,
-    Integers,
-    blocks,
-    generator,
-    sample_rows,
-    spread_evenly,
 )
 from ipypursuit.runtime.lazy import is_lazy, map_rows
-from ipypursuit.runtime.resources import one_blas_thread, require_memory
-
-_RANKINGS: dict[str, Ranking] = {
-    "od": lambda od, sd: od,
-    "sd": lambda od, sd: sd,
-    "product": lambda od, sd: od * sd,
-}
 
 
-class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class GuidedProjections(
+    GuidedCore, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
+):
     """Describe each row by its distances to a window of q rows that slides through the data.
 
     Parameters
@@ -51,18 +36,11 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     sampled_ : whether `max_rows` cut the chain short.
     """
 
-    def __init__(
-        self,
-        q: int = 10,
-        *,
-        distance: str | Callable[[Floats, Floats], ArrayLike] = "auto",
-        max_rows: int | None = 2000,
-        random_state: Any = 0,
-    ) -> None:
-        self.q = q
-        self.distance = distance
-        self.max_rows = max_rows
-        self.random_state = random_state
+    @classmethod
+    def _of(cls, core: GuidedCore) -> "GuidedProjections":
+        model = cls()
+        model.__dict__ = dict(vars(core))
+        return model
 
     def fit(self, X: ArrayLike, y: Any = None) -> "GuidedProjections":
         self._fit(validate_data(self, X, dtype=np.float64, order="C"), keep_distances=False)
@@ -73,13 +51,7 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
 
     def fit_distances(self, X: ArrayLike) -> tuple[Floats, Floats]:
         """`fit(X).distances(X)`, without measuring twice."""
-        values = validate_data(self, X, dtype=np.float64, order="C")
-        chain, twins = self._fit(values, keep_distances=True)
-        if chain.od is None or chain.sd is None:
-            return self._distances(values, np.arange(len(self.windows_)))
-        if len(chain.order) == len(values):
-            return chain.od.T, chain.sd.T
-        return chain.od.T[twins], chain.sd.T[twins]
+        return self._fit_distances(validate_data(self, X, dtype=np.float64, order="C"))
 
     def transform(self, X: ArrayLike) -> Floats:
         """The (rows, windows) distances that make up the diagnostic plot."""
@@ -91,7 +63,7 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     def _transform(self, X: ArrayLike) -> Floats:
         values = self._new_rows(X)
         steps = np.arange(len(self.windows_))
-        _require_room(len(values), len(steps), copies=1)
+        require_room(len(values), len(steps), copies=1)
         lines = np.empty((len(values), len(steps)))
         for where, od, sd in self._measure(values, steps):
             lines[where] = self.combine_distances(od, sd)
@@ -107,151 +79,6 @@ class GuidedProjections(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         """For each row of X, the upper quartile over the steps of its distance over the median row's."""
         return remoteness(self.transform(X))
 
-    def combine_distances(self, od: Floats, sd: Floats) -> Floats:
-        """The distance in use, from (rows, windows) arrays of OD and SD."""
-        rank = _ranking(self.distance_)
-        if isinstance(self.distance_, str):
-            return rank(od, sd)
-        # A user's function sees one window at a time, as it did in the chain.
-        return np.column_stack([rank(*pair) for pair in zip(od.T, sd.T, strict=True)])
-
     def _new_rows(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
         return validate_data(self, X, dtype=np.float64, order="C", reset=False)
-
-    def _fit(self, X: Floats, keep_distances: bool) -> tuple[Chain, Integers]:
-        kept, twins = distinct_rows(X)
-        n_distinct = len(kept)
-        self._check_sizes(n_distinct, len(X))
-        kept = kept[
-            sample_rows(n_distinct, self.max_rows or n_distinct, generator(self.random_state))
-        ]
-        sampled = len(kept) < n_distinct
-        keep_distances = keep_distances and not sampled
-        require_memory(
-            8.0 * len(kept) * (4 * X.shape[1] + 4 * len(kept) * keep_distances),
-            f"A chain of {len(kept):,} rows",
-            "Lower max_rows.",
-        )
-        rows = X[kept]
-        # Unlike a mean, a median leaves a constant column at exactly 0 and ignores outliers.
-        middle = rows[spread_evenly(len(rows), 63)]
-        centre = np.sort(middle, axis=0)[len(middle) // 2]
-        rows -= centre
-        with one_blas_thread():
-            distance = self._choose_distance(rows)
-            chain = build_chain(rows, self.q, _ranking(distance), keep_distances)
-        self.distance_, self.sampled_ = distance, sampled
-        self.order_ = kept[chain.order]
-        self.windows_ = sliding_window_view(self.order_, self.q).copy()
-        self._centre, self._chain_rows = centre, rows[chain.order]
-        self._n_features_out = len(self.windows_)
-        return chain, twins
-
-    def _check_sizes(self, n_distinct: int, n_rows: int) -> None:
-        if n_distinct < 3:
-            raise ValueError(
-                f"Guided projections need at least 3 distinct rows; there are {n_distinct} "
-                f"(n_samples={n_rows}). Give more rows."
-            )
-        limit = self.max_rows
-        if limit is not None and not (isinstance(limit, Integral) and limit >= 3):
-            raise ValueError(f"max_rows must be None or a whole number from 3, not {limit!r}.")
-        n_chain = min(n_distinct, limit or n_distinct)
-        if not isinstance(self.q, Integral) or not 2 <= self.q < n_chain:
-            raise ValueError(
-                f"q={self.q!r} cannot work with a chain of {n_chain} distinct rows. "
-                f"Choose a whole number from 2 to {n_chain - 1}."
-            )
-
-    def _choose_distance(self, rows: Floats) -> Any:
-        if callable(self.distance):
-            return self.distance
-        if self.distance != "auto" and self.distance not in _RANKINGS:
-            raise ValueError(
-                f"distance={self.distance!r} is unknown. "
-                "Use 'auto', 'od', 'sd', 'product' or a function of (od, sd)."
-            )
-        if self.distance == "sd":
-            return "sd"
-        rank = _rank_up_to(rows, self.q)
-        if rank >= self.q:
-            return "od" if self.distance == "auto" else self.distance
-        if self.distance == "auto":
-            return "sd"
-        smaller = f"Choose q from 2 to {rank}, or use" if rank >= 2 else "Use"
-        raise ValueError(
-            f"The data has rank {rank}, so a window of q={self.q} rows spans all of it and the "
-            f"orthogonal distance is 0. {smaller} distance='sd'."
-        )
-
-    def _distances(self, X: Floats, steps: Integers) -> tuple[Floats, Floats]:
-        _require_room(len(X), len(steps), copies=2)
-        od, sd = np.empty((2, len(steps), len(X))).transpose(0, 2, 1)
-        for where, od_block, sd_block in self._measure(X, steps):
-            od[where], sd[where] = od_block, sd_block
-        return od, sd
-
-    def _measure(
-        self, X: Floats, steps: Integers
-    ) -> Iterator[tuple[tuple[slice, slice], Floats, Floats]]:
-        """OD and SD in tiles of rows × steps."""
-        q, p = self.windows_.shape[1], X.shape[1]
-        with one_blas_thread():
-            for block in blocks(len(X), max(p, 500), cells=4_000_000):
-                rows = Rows(X[block] - self._centre, len(steps))
-                for tile in blocks(len(steps), 1, cells=32):
-                    done = block.start + len(rows.X) * tile.start / len(steps)
-                    progress.checkpoint(done / len(X))
-                    windows = (rows.window(self._chain_rows[j : j + q]) for j in steps[tile])
-                    measured = np.array([rows.measure(window) for window in windows])
-                    yield (block, tile), measured[:, 0].T, measured[:, 1].T
-
-
-def distinct_rows(X: Floats) -> tuple[Integers, Integers]:
-    """The first position of each distinct row, and for every row its twin's place among those."""
-    # Rows whose sums differ are distinct, which spares most tables a sort of whole rows.
-    few = X[:, spread_evenly(X.shape[1], 16)]
-    if len(np.unique((few * np.sqrt(np.arange(2, few.shape[1] + 2))).sum(axis=1))) == len(X):
-        return np.arange(len(X)), np.arange(len(X))
-    as_bytes = np.ascontiguousarray(X + 0.0).view(np.dtype((np.void, 8 * X.shape[1]))).ravel()
-    _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)
-    kept = np.sort(first)
-    return kept, np.searchsorted(kept, first[inverse])
-
-
-def _rank_up_to(X: Floats, enough: int) -> int:
-    """The rank of the standardised rows, or any number from `enough` if it is that high."""
-    for rows in (X[spread_evenly(len(X), enough + 5)], X):
-        centred = rows - rows[0]
-        centred -= centred.mean(axis=0)
-        spread = np.linalg.norm(centred, axis=0)
-        singular = np.linalg.svd(centred / np.where(spread > 0, spread, 1), compute_uv=False)
-        rank = int(np.count_nonzero(singular > RANK_CUT * singular[0]))
-        if rank >= enough:
-            break
-    return rank
-
-
-def _ranking(distance: Any) -> Ranking:
-    if isinstance(distance, str):
-        return _RANKINGS[distance]
-
-    def checked(od: Floats, sd: Floats) -> Floats:
-        values = np.asarray(distance(od.copy(), sd.copy()), dtype=np.float64)
-        if values.shape != od.shape or not np.isfinite(values).all():
-            raise ValueError(
-                "The distance function must take two arrays (od, sd) and return one finite number "
-                "for each entry, also where od is 0. Write it with NumPy operations."
-            )
-        return values
-
-    return checked
-
-
-def _require_room(n_rows: int, n_steps: int, copies: int) -> None:
-    require_memory(
-        8.0 * n_rows * n_steps * copies,
-        f"Measuring {n_rows:,} rows against {n_steps:,} windows",
-        "Lower max_rows, pass fewer rows at a time, or call distances(X, steps=...).",
-    )

@@ -16,7 +16,7 @@ _TIE = 1e-10
 
 
 def _first_least(values: Floats) -> int:
-    least = values.min()
+    least = values.item(values.argmin())
     return int((values <= least + _TIE * abs(least)).argmax())
 
 
@@ -77,22 +77,21 @@ def build_chain(X: Floats, q: int, rank: Ranking, keep_distances: bool) -> Chain
     places[first:last] = _opening(rows, q, rank)
     taken = np.zeros(n)
     taken[places[first:last]] = np.inf
-    distances = np.empty((2, n - q + 1 if keep_distances else 0, n))
-    starts: list[int] = []
+    # Laid out like `places`. The half that the chain never reaches is never touched, and costs nothing.
+    distances = np.empty((2, 2 * n - q + 1 if keep_distances else 0, n))
 
     def nearness_to_window(start: int) -> Floats:
         members = places[start : start + q]
         od, sd = rows.measure(rows.window(X[members]), members)
         if keep_distances:
-            distances[0, len(starts)], distances[1, len(starts)] = od, sd
-        starts.append(start)
+            distances[0, start], distances[1, start] = od, sd
         return rank(od, sd) + taken
 
     left, right = nearness_to_window(first), nearness_to_window(last - q)
     for count in range(q + 1, n):
         progress.checkpoint(count / n)
-        to_right = right.min()
-        if left.min() <= to_right + _TIE * abs(to_right):
+        to_right = right.item(right.argmin())
+        if left.item(left.argmin()) <= to_right + _TIE * abs(to_right):
             first -= 1
             places[first] = chosen = _first_least(left)
             taken[chosen] = right[chosen] = np.inf
@@ -104,5 +103,5 @@ def build_chain(X: Floats, q: int, rank: Ranking, keep_distances: bool) -> Chain
             right = nearness_to_window(last - q)
     if not keep_distances:
         return Chain(places[first:last], None, None)
-    in_order = np.argsort(starts)
-    return Chain(places[first:last], distances[0][in_order], distances[1][in_order])
+    od, sd = distances[:, first : last - q + 1]
+    return Chain(places[first:last], od, sd)

@@ -58,7 +58,7 @@ def moments(rows: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     for i in range(q):
         for j in range(p):
             centred[i, j] = rows[i, j] - rows[0, j]
-            shift[j] += centred[i, j] / q
+            shift[j] += centred[i, j] * (1 / q)
     for i in range(q):
         for j in range(p):
             centred[i, j] -= shift[j]

@@ -45,10 +45,11 @@ class Window:
         mean, weights, weighted, gram = (moments or _moments)(rows)
         products, sums = np.empty_like(rows), np.ones((2, q - 1))
         values, vectors, failed = dsyevd(gram)
-        if not failed and values[1] > _GRAM_CUT * values[-1] > 0:
+        smallest, largest = values.item(1), values.item(-1)
+        if not failed and smallest > _GRAM_CUT * largest > 0:
             values = values[1:]
-            np.matmul((vectors[:, 1:] / np.sqrt(values)).T, weighted, out=products[:-1])
-            rank, trusted = q - 1, max(_TRUSTED_SHARE, 1e-9 * values[-1] / values[0])
+            np.dot((vectors[:, 1:] / np.sqrt(values)).T, weighted, out=products[:-1])
+            rank, trusted = q - 1, max(_TRUSTED_SHARE, 1e-9 * largest / smallest)
         else:
             inverse_spread = np.sqrt(weights)
             centred = rows - rows[0]

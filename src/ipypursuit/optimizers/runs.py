@@ -15,7 +15,7 @@ from ipypursuit.runtime.arrays import Floats, Integers, sample_rows
 from ipypursuit.runtime.parallel import spread
 
 # Only about this many row-iterations are spent on finishing, so that a million rows stay usable.
-_FINISHING_WORK = 60_000_000
+_FINISHING_WORK = 15_000_000
 
 
 def _rows_to_start_on(objective: Objective, most: int, rng: np.random.Generator) -> Integers:
@@ -43,7 +43,7 @@ def _finish_in_full(objective: Objective, runs: list[Run]) -> None:
     n_iterations = _FINISHING_WORK // (len(objective.Z) * len(leaders))
     if objective.index.draft:
         # The full index is rough at small scales, and a few steps get most of what there is.
-        n_iterations = min(n_iterations // 100, 10) * (30 if objective.d == 1 else 1)
+        n_iterations = min(n_iterations // 25, 10) * (30 if objective.d == 1 else 1)
     if objective.index.gradient is not None and not (objective.index.draft and objective.d == 1):
         Gradient(max_iterations=int(np.clip(n_iterations, 2, 100)), tolerance=1e-7).advance(
             objective, leaders

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from ipypursuit.models.guided_core import GuidedCore
 from ipypursuit.panels import layout
 from ipypursuit.panels.guided_extras import GroupFinder, QCurve
 from ipypursuit.panels.jobs import Recent
@@ -26,11 +28,17 @@ _FEWEST_STEPS = 8
 
 @dataclass
 class _Picture:
-    model: Any
+    model: GuidedCore
     steps: Integers  # the windows that are drawn
     lines: dict[str, Any]
     od: Packed
     sd: Packed
+
+    @cached_property
+    def estimator(self) -> Any:
+        from ipypursuit.models.guided import GuidedProjections
+
+        return GuidedProjections._of(self.model)
 
     @property
     def n_bytes(self) -> int:
@@ -38,19 +46,17 @@ class _Picture:
 
 
 def _compute(X: Floats, options: dict[str, Any]) -> _Picture:
-    from ipypursuit.models.guided import GuidedProjections
-
-    model = GuidedProjections(**options)
+    model = GuidedCore(**options)
     most_steps = max(_FEWEST_STEPS, _MOST_VALUES // len(X))
     if len(X) <= most_steps:
-        od, sd = model.fit_distances(X)
+        od, sd = model._fit_distances(X)
         steps: Integers = np.arange(od.shape[1])
     else:
         with progress.stage(0, 0.6):
-            model.fit(X)
+            model._fit(X, keep_distances=False)
         steps = spread_evenly(len(model.windows_), most_steps)
         with progress.stage(0.6, 1):
-            od, sd = model.distances(X, steps=steps)
+            od, sd = model._distances(X, steps)
     names = [str(step) for step in steps] if len(steps) < len(model.windows_) else None
     lines = pack_lines(model.combine_distances(od, sd), names, distances=True)
     od_packed = lines["values"] if model.distance_ == "od" else pack_distances(od.T)
@@ -81,7 +87,6 @@ class GuidedPanel(Panel):
     def __init__(self, data: Any, **traits: Any) -> None:
         self._recent: Recent[_Picture] = Recent()
         self._steps: Integers | None = None
-        self._picture: _Picture | None = None
         self._q_given = "q" in traits
         super().__init__(data, **traits)
 
@@ -132,6 +137,11 @@ class GuidedPanel(Panel):
         return top, [plots, self._stepper]
 
     @property
+    def model(self) -> Any:
+        """The fitted `GuidedProjections` for the controls as they now stand. Waits for it if need be."""
+        return super().model.estimator
+
+    @property
     def suggested_q(self) -> int:
         """The best q on the curve above the slider. Waits for the curve if need be."""
         _ = self.model
@@ -166,8 +176,8 @@ class GuidedPanel(Panel):
                 )
 
     def _show(self, picture: _Picture) -> None:
-        model = self._model = picture.model
-        self._steps, self._picture = picture.steps, picture
+        model, self._model = picture.model, picture
+        self._steps = picture.steps
         with self.lines.hold_sync():
             self.lines._lines = picture.lines
             self.lines.y_label = _DISTANCES.get(model.distance_, "your distance")

@@ -1,5 +1,6 @@
 """Two aids in the Guided tab: the curve of separation against q, and "Find groups"."""
 
+import time
 from typing import Any
 
 import ipywidgets as widgets
@@ -72,6 +73,10 @@ class QCurve:
             )
 
     def _scan(self, labels: Any, caption: str, options: dict[str, Any]) -> None:
+        # Loading scikit-learn holds the GIL, so let the picture reach the browser first.
+        time.sleep(0.3)
+        if progress.stop_requested():
+            return
         from ipypursuit.evaluation.q_scan import scores_by_q
 
         def add(q: int, score: float) -> None:
@@ -115,7 +120,7 @@ class GroupFinder:
     def refresh(self, _: Any = None) -> None:
         panel = self._panel
         with panel._lock:
-            count, picture = panel.n_groups, panel._picture
+            count, picture = panel.n_groups, panel._model
             self._toggle.description = "Hide groups" if count else "Find groups"
             for widget in self.widgets[1:]:
                 layout.show(widget, bool(count))
