@@ -41,9 +41,7 @@ const states: Record<string, State> = JSON.parse(
   document.getElementById("states")!.textContent,
   decoded,
 );
-const models = new Map(
-  Object.entries(states).map(([id, state]) => [id, new LocalModel({ ...state, steerable: false })]),
-);
+const models = new Map(Object.entries(states).map(([id, state]) => [id, new LocalModel(state)]));
 const host = { getModel: async (reference: string) => models.get(reference.split(":")[1]) };
 const { signal } = new AbortController();
 for (const el of document.querySelectorAll<HTMLElement>("[data-model]")) {

@@ -102,3 +102,13 @@ def test_the_curve_follows_the_colour_and_groups_become_tags(explore, coffee):
     assert "separation of the tags" in panel._curve._caption.value
     panel.n_groups = 0
     assert panel.data.color == "origin"
+
+
+def test_an_observer_can_wait_for_the_model(explore, coffee):
+    panel, seen = explore(coffee).guided, []
+    assert panel.model.q == 10
+    panel.observe(lambda _: seen.append(panel.model.q), "step")
+    with panel._lock:  # as while a step from the browser is being handled
+        panel.q = 12
+        panel.step = 3
+    assert seen == [12]

@@ -5,6 +5,8 @@ import { type Area, type Pen, type Point, ring, strokePath } from "../plot/frame
 import { project } from "./basis";
 
 const MOST_AXES = 8;
+/** In a plot this small, the labels of that many axes would hide the rows. */
+const SHORT_REACH = 115;
 
 export interface Spoke {
   column: number;
@@ -27,7 +29,7 @@ export function spokes(
   project(vectors, basis, r, xs, ys);
   const length = (j: number) => (j === held ? Infinity : Math.hypot(xs[j], ys[j]));
   const longest = names.map((_, j) => j).sort((a, b) => length(b) - length(a));
-  return longest.slice(0, MOST_AXES).map((column, place) => {
+  return longest.slice(0, reach < SHORT_REACH ? MOST_AXES / 2 : MOST_AXES).map((column, place) => {
     // On a line the axes would cover each other, so they are stacked as bars.
     const from: Point = [centre[0], centre[1] + (basis.length === r ? 14 * place : 0)];
     const tip: Point = [from[0] + reach * xs[column], from[1] - reach * ys[column]];

@@ -30,8 +30,9 @@ export interface ScatterState extends PlotState {
   _points: { values: Packed; origin: number[]; context: Packed | null } | null;
   /** Frames × r × d: the bases that the stepper moves through. */
   _frames: Packed | null;
-  /** In place of points, coordinates for each step: steps × rows, and the rows to ring. */
-  _film: { x: Packed; y: Packed; ringed: Packed } | null;
+  /** In place of points, coordinates for each step: steps × rows, and the rows to ring.
+   * With no y, it is a density. */
+  _film: { x: Packed; y: Packed | null; ringed: Packed } | null;
   _axes: { names: string[]; vectors: Packed } | null;
   _ringed: number[];
   _steered: number[];
@@ -50,8 +51,12 @@ const GREY: Rgb = [140, 140, 140];
 export class Scatter extends Plot<ScatterState> {
   private cloud = new Cloud(0);
   private context = new Cloud(0);
-  private film: { x: Float32Array; y: Float32Array; ringed: Int32Array; size: number } | null =
-    null;
+  private film: {
+    x: Float32Array;
+    y: Float32Array | null;
+    ringed: Int32Array;
+    size: number;
+  } | null = null;
   private r = 2;
   private d = 2;
   private frames: Float32Array = identity(2);
@@ -92,7 +97,7 @@ export class Scatter extends Plot<ScatterState> {
     this.context = context ? new Cloud(context.shape[0], floats(context)) : new Cloud(0);
     this.film = film && {
       x: floats(film.x),
-      y: floats(film.y),
+      y: film.y && floats(film.y),
       ringed: integers(film.ringed),
       size: film.ringed.shape[1],
     };
@@ -103,7 +108,7 @@ export class Scatter extends Plot<ScatterState> {
 
   private loadFrames(): void {
     const frames = this.model.get("_frames");
-    this.r = this.model.get("_points")?.values.shape[1] ?? 2;
+    this.r = this.model.get("_points")?.values.shape[1] ?? (this.film?.y === null ? 1 : 2);
     this.d = frames ? frames.shape[2] : this.r;
     this.frames = frames ? floats(frames) : identity(this.r);
     this.byHand = null;
@@ -134,7 +139,7 @@ export class Scatter extends Plot<ScatterState> {
     const basis = this.currentBasis();
     if (film) {
       cloud.xs.set(sliceAt(film.x, cloud.n, this.position));
-      cloud.ys.set(sliceAt(film.y, cloud.n, this.position));
+      if (film.y) cloud.ys.set(sliceAt(film.y, cloud.n, this.position));
     } else for (const part of [cloud, context]) part.project(basis);
     const slice = d === 2 ? model.get("slice_width") : 0;
     let hidden = slice ? cloud.outsideSlice(slice) : null;

@@ -1,6 +1,5 @@
 """The table that views share, and the one place that holds its selection, colour and tags."""
 
-import warnings
 import weakref
 from collections.abc import Hashable, Sequence
 from os import PathLike
@@ -16,7 +15,7 @@ from ipypursuit.data.positions import as_positions, in_table_order
 from ipypursuit.data.sources import open_table
 from ipypursuit.data.tag_book import TagBook
 from ipypursuit.data.tagging import Tagging
-from ipypursuit.data.wording import DataWarning, counted, listed, no_such_column
+from ipypursuit.data.wording import counted, listed, no_such_column, notify, shown_in_panel
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
 BY_TAGS = "(tags)"
@@ -107,7 +106,7 @@ class Dataset(Tagging, traitlets.HasTraits):
         self.color = color
         self.tags_file = tags_file
         for notice in self.notices:
-            warnings.warn(notice, DataWarning, stacklevel=2)
+            notify(notice)
 
     def _use(self, data: Measurements) -> None:
         data.X.flags.writeable = data.positions.flags.writeable = False
@@ -278,5 +277,5 @@ def as_dataset(source: Any, **options: Any) -> Dataset:
         if color is not None:
             source.color = color
         return source
-    with warnings.catch_warnings(action="ignore", category=DataWarning):
+    with shown_in_panel():
         return Dataset(source, **options)

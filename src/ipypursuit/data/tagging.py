@@ -1,7 +1,6 @@
 """The tagging half of `Dataset`."""
 
 import csv
-import warnings
 from collections import defaultdict
 from os import PathLike
 from pathlib import Path
@@ -14,7 +13,7 @@ from ipypursuit.data.row_keys import RowKeys
 from ipypursuit.data.table import Table
 from ipypursuit.data.tag_book import TagBook
 from ipypursuit.data.tag_file import Edits, TagFile
-from ipypursuit.data.wording import DataWarning, listed
+from ipypursuit.data.wording import listed, notify
 from ipypursuit.runtime.arrays import Integers
 
 
@@ -55,7 +54,7 @@ class Tagging:
     def _announce(self) -> None:
         self._root._tags_version += 1
         if self._book.problem:
-            warnings.warn_explicit(self._book.problem, DataWarning, __file__, 0)
+            notify(self._book.problem)
 
     def _notes(self) -> dict[tuple[int, str], str]:
         if self._book.refresh():
@@ -179,4 +178,4 @@ class Tagging:
         options["tags_file"] = None if path is None else str(path)
         self._announce()
         for notice in self._book.reading.notices():
-            warnings.warn(notice, DataWarning, stacklevel=2)
+            notify(notice)

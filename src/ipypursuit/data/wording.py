@@ -1,6 +1,9 @@
 """Small pieces of the sentences that users read."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from typing import Any
 
@@ -10,6 +13,25 @@ import pandas as pd
 
 class DataWarning(UserWarning):
     """Something in the table was set aside, filled in or guessed."""
+
+
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def shown_in_panel() -> Iterator[None]:
+    """No warnings inside. Unlike `catch_warnings`, this cannot leak into other threads."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
+
+
+def notify(notice: str) -> None:
+    """Warn each time: with no registry, Python does not hold back a repeat."""
+    if not _is_quiet.get():
+        warnings.warn_explicit(notice, DataWarning, "ipypursuit", 0)
 
 
 def shorten(text: str, most: int = 40) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 from sklearn.base import clone
 from sklearn.decomposition import PCA, MiniBatchSparsePCA
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.random_projection import GaussianRandomProjection
 
 from ipypursuit.models.guided import GuidedProjections
@@ -41,7 +42,7 @@ def _sparse_pca(X: Floats, is_full: bool, alpha: float, seed: int) -> Candidates
     model = MiniBatchSparsePCA(
         count, alpha=alpha, max_iter=5, batch_size=100, method="cd", random_state=seed
     )
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         Y = model.fit_transform(X / np.sqrt(X.var(axis=0).mean()))
     return _leading(Y[:, np.argsort(-Y.var(axis=0))], is_full, f"alpha={alpha:.3g}, ")
 

@@ -37,7 +37,11 @@ def _coordinates(view: Any) -> tuple[Floats, Floats | None, Floats | None]:
     """The rows, any context and any columns' axes, in the frame on the screen."""
     step = view._stepper.step if view._stepper else 0
     if view._film:
-        return np.column_stack([unpack(view._film[k])[step] for k in "xy"]), None, None
+        return (
+            np.column_stack([unpack(view._film[k])[step] for k in "xy" if view._film[k]]),
+            None,
+            None,
+        )
     values = unpack(view._points["values"])
     frames = np.eye(values.shape[1])[None] if view._frames is None else unpack(view._frames)
     frame, context = frames[min(step, len(frames) - 1)], view._points["context"]

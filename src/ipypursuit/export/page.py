@@ -37,6 +37,8 @@ class _Page:
         if widget is None or widget.model_id in self.states:
             return
         state = {k: v for k, v in widget.get_state().items() if k not in ("_esm", "_css", "layout")}
+        if state.get("steerable"):
+            state |= {"steerable": False, "title": "Tour"}
         self.states[widget.model_id] = state | (
             widget.offline_state() if isinstance(widget, Link) else {}
         )

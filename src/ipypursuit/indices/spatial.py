@@ -1,6 +1,5 @@
 """How far apart the spatial distribution functions of the data and a context are (Dayal)."""
 
-import warnings
 from functools import lru_cache
 
 import numpy as np
@@ -15,8 +14,7 @@ def ball_points(m: int, d: int) -> Floats:
     """Sobol points spread evenly in the unit ball, m × 3 with zeros past d."""
     from scipy.stats import qmc
 
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # m need be no power of 2
-        u = qmc.Sobol(3, scramble=False).random(m + 1)[1:].T
+    u = qmc.Sobol(3, scramble=False).random_base2(int(m).bit_length())[1 : m + 1].T
     if d == 1:
         return np.column_stack([2 * u[0] - 1, np.zeros((m, 2))])
     height, angle = (2 * u[2] - 1) * (d == 3), 2 * np.pi * u[1]

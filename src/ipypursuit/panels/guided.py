@@ -31,7 +31,7 @@ class _Picture:
     model: GuidedCore
     steps: Integers  # the windows that are drawn
     lines: dict[str, Any]
-    od: Packed
+    od: Packed | None  # None where it is 0 throughout, and the plane would be a line
     sd: Packed
 
     @cached_property
@@ -42,7 +42,7 @@ class _Picture:
 
     @property
     def n_bytes(self) -> int:
-        return 3 * len(self.od["data"]) + self.model._chain_rows.nbytes
+        return 3 * len(self.sd["data"]) + self.model._chain_rows.nbytes
 
 
 def _compute(X: Floats, options: dict[str, Any]) -> _Picture:
@@ -60,7 +60,7 @@ def _compute(X: Floats, options: dict[str, Any]) -> _Picture:
     names = [str(step) for step in steps] if len(steps) < len(model.windows_) else None
     lines = pack_lines(model.combine_distances(od, sd), names, distances=True)
     od_packed = lines["values"] if model.distance_ == "od" else pack_distances(od.T)
-    return _Picture(model, steps, lines, od_packed, pack_distances(sd.T))
+    return _Picture(model, steps, lines, od_packed if od.any() else None, pack_distances(sd.T))
 
 
 class GuidedPanel(Panel):

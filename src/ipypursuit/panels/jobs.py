@@ -27,7 +27,7 @@ class Worker:
     delivered, so an old result is never shown over a newer one.
     """
 
-    def __init__(self, lock: Any) -> None:
+    def __init__(self, lock: threading.Condition) -> None:
         self.latest: Job | None = None
         self._lock = lock
         self._waiting: Job | None = None
@@ -57,11 +57,13 @@ class Worker:
 
     def wait(self) -> Job | None:
         """Block until the newest job is delivered. An observer of that delivery cannot wait."""
-        while (job := self.latest) is not None and self._delivering != threading.get_ident():
-            # Short waits let an interrupt through on Windows too.
-            if job.finished.wait(0.1) and job is self.latest:
-                break
-        return job
+        with self._lock:
+            while (job := self.latest) is not None and not job.finished.is_set():
+                if self._delivering == threading.get_ident():
+                    break
+                # This lets go of the lock, which the caller may hold. Short waits let an interrupt in.
+                self._lock.wait(0.1)
+            return job
 
     def _run(self) -> None:
         while True:
@@ -88,6 +90,7 @@ class Worker:
         finally:
             self._delivering = None
             job.finished.set()
+            self._lock.notify_all()
 
 
 def was_stopped(job: Job) -> bool:

@@ -35,7 +35,7 @@ class Panel(Shareable, widgets.VBox):
     def __init__(self, data: Any, **traits: Any) -> None:
         reject_unknown(type(self), traits)
         self.data = as_dataset(data)
-        self._lock = threading.RLock()
+        self._lock = threading.Condition(threading.RLock())
         self._worker = Worker(self._lock)
         self._workers = [self._worker]
         self._watched: list[tuple[Callable[[Any], None], str]] = []

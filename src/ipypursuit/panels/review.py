@@ -1,11 +1,10 @@
 """The queue of suspects, and the tags that working through it leaves."""
 
-import warnings
 from typing import Any
 
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.tag_file import Edits
-from ipypursuit.data.wording import DataWarning, cell_text
+from ipypursuit.data.wording import cell_text, shown_in_panel
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 from ipypursuit.views.controls import Suspects
 
@@ -47,7 +46,7 @@ class Review:
 
     def handle(self, request: dict[str, Any]) -> None:
         data, action, row = self._data, request["action"], request.get("position")
-        with warnings.catch_warnings(action="ignore", category=DataWarning):
+        with shown_in_panel():
             if action == "undo":
                 data.undo()
             elif action == "select":

@@ -1,9 +1,8 @@
 """What the toolbar's buttons do."""
 
-import warnings
 from typing import Any
 
-from ipypursuit.data.wording import DataWarning
+from ipypursuit.data.wording import shown_in_panel
 from ipypursuit.views.link import mask_of
 
 
@@ -25,5 +24,5 @@ def handle(panel: Any, request: dict[str, Any], buffers: list[Any]) -> None:
         "export": lambda: panel._download("tags.csv", data._tags_as_csv()),
     }
     # The toolbar shows these itself.
-    with warnings.catch_warnings(action="ignore", category=DataWarning):
+    with shown_in_panel():
         actions[request["action"]]()

@@ -57,5 +57,8 @@ def spread(
             signal.stop()
             raise
         finally:
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
-                results.close()
+            if n_done < len(tasks):
+                # The filter is narrow because, with threads about, it can outlive this block.
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)
+                    results.close()

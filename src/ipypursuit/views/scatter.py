@@ -92,7 +92,7 @@ class Scatter(Plot):
         """Each row of `vectors` is a column's axis in the points' space, of length 1 at most."""
         self._axes = {"names": list(names), "vectors": pack(vectors)}
 
-    def _show_film(self, x: Packed, y: Packed, ringed: Integers) -> None:
+    def _show_film(self, x: Packed, y: Packed | None, ringed: Integers) -> None:
         self._film = {"x": x, "y": y, "ringed": pack(ringed, "int32")}
 
 
