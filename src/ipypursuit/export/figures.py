@@ -108,10 +108,12 @@ def _draw_lines(view: Any, axes: Any, is_draft: bool) -> None:
         )
     )
     if view.compressed:
-        axes.set_yscale(
-            "asinh", linear_width=(1 if view.per_step else float(np.median(typical))) / 2
-        )
-        axes.yaxis.set_major_formatter("{x:g}")
+        knee = (1 if view.per_step else float(np.median(typical))) / 2
+        axes.set_yscale("asinh", linear_width=knee)
+        rounds = np.outer([1, 3], 10.0 ** np.arange(-15, 16)).ravel()
+        ticks = rounds[(rounds > knee / 2) & (rounds <= np.abs(heights).max())]
+        axes.set_yticks([0, *ticks, *-ticks], [f"{tick:g}" for tick in (0, *ticks, *-ticks)])
+        axes.minorticks_off()
     axes.set(
         xlim=(-0.5, len(typical) - 0.5), ylabel=view.y_label + " ÷ step's median" * view.per_step
     )
@@ -156,6 +158,8 @@ def _has_content(view: Any) -> bool:
 def _draw(view: Any, axes: Any, is_draft: bool) -> None:
     if kind_of(view) == "chart":
         _draw_chart(view, axes)
+        if view.left.tick_labels and axes.get_subplotspec():
+            axes.set_box_aspect(1)  # a map of square cells
     else:
         (_draw_lines if kind_of(view) == "lines" else _draw_scatter)(view, axes, is_draft)
         axes.set_xlabel(view.x_label)

@@ -23,7 +23,7 @@ from ipypursuit.panels.panel import Panel
 from ipypursuit.panels.reality import RealityCheck
 from ipypursuit.runtime import progress
 
-_SEARCH = ("optimizer", "n_runs", "random_state")
+_SEARCH = ("optimizer", "n_runs", "max_dimension", "random_state")
 _SECONDS_BETWEEN_PICTURES = 0.7
 
 
@@ -33,6 +33,9 @@ class DirectionsPanel(Panel):
     index = traitlets.Any("friedman", help="An index, or a list of them.")
     optimizer = traitlets.Any("auto")
     n_runs = traitlets.CInt(100)
+    max_dimension = traitlets.CInt(
+        None, allow_none=True, help="Search this many principal components."
+    )
     random_state = traitlets.CInt(0)
     method = traitlets.Enum(RULES, "inverse", help="The rule by which runs are combined.")
     threshold = traitlets.CFloat(0.85)

@@ -19,7 +19,7 @@ from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views import text
 from ipypursuit.views.scatter import Scatter
 
-_SEARCH = ("index", "n_runs", "random_state")
+_SEARCH = ("index", "n_runs", "max_dimension", "random_state")
 _RULE = ("k", "min_share", "location", "spread")
 _FEWEST_LISTED, _MOST_LISTED = 50, 300
 
@@ -33,6 +33,9 @@ class OutliersPanel(Panel):
     q = traitlets.CInt(10, help="For 'lines': rows in a window.")
     index = traitlets.Any("kurtosis_max")
     n_runs = traitlets.CInt(100)
+    max_dimension = traitlets.CInt(
+        None, allow_none=True, help="Search this many principal components."
+    )
     random_state = traitlets.CInt(0)
     k = traitlets.CFloat(5)
     min_share = traitlets.CFloat(0.2)

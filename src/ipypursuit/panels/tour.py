@@ -23,7 +23,15 @@ from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
 from ipypursuit.views import text
 
 KINDS = ("guided", "grand", "little", "local", "radial", "through", "separating")
-_SEARCH = ("index", "optimizer", "scaling", "n_components", "n_runs", "random_state")
+_SEARCH = (
+    "index",
+    "optimizer",
+    "scaling",
+    "n_components",
+    "n_runs",
+    "max_dimension",
+    "random_state",
+)
 _RECIPE = ("kind", *_SEARCH, "column", "start", "bases", "rows")
 
 
@@ -36,6 +44,9 @@ class TourPanel(Panel):
     scaling = traitlets.Enum(SCALINGS, "auto", allow_none=True)
     n_components = traitlets.Any("auto")
     n_runs = traitlets.CInt(20)
+    max_dimension = traitlets.CInt(
+        None, allow_none=True, help="Search this many principal components."
+    )
     random_state = traitlets.CInt(0)
     column = traitlets.Any(None, help="For a radial tour. By default the longest axis.")
     start = traitlets.Any(None, help="The first view, d × p.")
