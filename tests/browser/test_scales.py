@@ -57,3 +57,11 @@ def test_drag_the_scale_click_the_map_and_brush(lab):
     notebook.screenshot("scales-3d")
     notebook.tab("Guided")
     notebook.plot("lines").expect_selected(len(rows))
+
+
+def test_a_chart_that_is_made_in_a_hidden_tab_draws_when_shown(lab):
+    notebook = lab([CELL.removesuffix("app") + "app.scales.scale_map\napp"])
+    notebook.plot("lines")
+    notebook.tab("Scales")
+    notebook.plot("scatter")
+    notebook.until(lambda: notebook.find(".bqplot .object_grp").count() > 100)

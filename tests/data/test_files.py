@@ -123,6 +123,18 @@ def test_stray_words_ids_repeats_and_ragged_rows_are_pointed_out():
         read("no.,a,a\n" + rows + "1,2,3,4\n")
 
 
+def test_a_ragged_row_does_not_turn_separators_into_decimal_commas():
+    assert_array_equal(read("a,b\n1,2\n3\n4,5\n6,7\n").X, [[1, 2], [4, 5], [6, 7]])
+    with pytest.raises(ValueError, match="Row 1 of the data has more"):
+        read("a,b\n0,1\n1,2,5\n2,3\n4,4\n")
+
+
+def test_a_hash_in_a_label_or_inside_quotes_is_no_comment():
+    data = read('name,note,a,b\n#1,"x\n# y",1,2\n#2,z,3,4\n# checked\n#3,q,5,1\n')
+    assert_array_equal(data.X, [[1, 2], [3, 4], [5, 1]])
+    assert "1 comment" in data.notices[0]
+
+
 def test_one_column_of_decimal_commas():
     assert_array_equal(read("a\n1,5\n2,25\n3,5\n").X, [[1.5], [2.25], [3.5]])
 

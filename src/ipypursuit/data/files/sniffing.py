@@ -53,7 +53,9 @@ def find_separator(lines: list[str]) -> str:
         if not records:
             return 0, False
         width = Counter(map(len, records[::-1])).most_common(1)[0][0]
-        if width == 1 and sep != NO_SEPARATOR:
+        # "1,5" is one number only if the first line, too, is one cell.
+        is_divided = sep == NO_SEPARATOR and any(mark in records[0][0] for mark in ",;\t")
+        if is_divided or (width == 1 and sep != NO_SEPARATOR):
             return -1, False
         cells = [
             cell
@@ -69,7 +71,8 @@ def find_separator(lines: list[str]) -> str:
         regular = np.mean([len(record) == width for record in records])
         return round(float((numeric + 0.1) * regular * (1 - uncut) ** 4), 6), True
 
-    return max(_SEPARATORS, key=merit)
+    best = max(_SEPARATORS, key=merit)
+    return best if merit(best)[0] >= 0 else NO_SEPARATOR
 
 
 @dataclass

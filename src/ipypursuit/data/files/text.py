@@ -91,7 +91,9 @@ def parse(text: str, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
         for j in codes
         if len({len(line.cells[j]) for line in body if j < len(line.cells)} - {0}) == 1
     }
-    content = _without_comments(_after_lines(text, layout.first_line), sep, layout.width).encode()
+    content = _without_comments(
+        _after_lines(text, layout.first_line), sep, layout.width, notices
+    ).encode()
     # Where a point may group thousands, pandas must not be the one to read it.
     may_misread = (
         options.decimal == ","
@@ -150,12 +152,25 @@ def _names(
     return ["", *names] if len(names) == layout.width - 1 and not ends_blank else names
 
 
-def _without_comments(body: str, sep: str, width: int) -> str:
-    def keep(line: re.Match[str]) -> str:
-        is_row = sep != sniffing.SPACES and line[0].count(sep) >= max(1, width - 1)
-        return line[0] if is_row else ""
+def _without_comments(body: str, sep: str, width: int, notices: list[str]) -> str:
+    """A line that starts with # is a comment, unless it is inside quotes or has a row's cells."""
+    dropped = []
 
-    return re.sub(r"(?m)^#(?!N/A).*$", keep, body) if "#" in body else body
+    def keep(found: re.Match[str]) -> str:
+        text = found[0]
+        n_cells = len(text.split()) if sep == sniffing.SPACES else text.count(sep) + 1
+        if text.startswith('"') or (n_cells == width > 1 and not text.startswith("# ")):
+            return text
+        dropped.append(text)
+        return ""
+
+    if body.startswith("#") or "\n#" in body:
+        body = re.sub(r'(?m)"[^"]*"|^#(?!N/A)[^"\n]*$', keep, body)
+    if dropped:
+        notices.append(
+            f"Passed over {counted(len(dropped), 'comment')} among the rows: {listed(dropped, 2)}."
+        )
+    return body
 
 
 def _read_body(content: bytes, sep: str, width: int, lines_above: int, dtype: Any) -> pd.DataFrame:
