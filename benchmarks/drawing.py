@@ -1,11 +1,12 @@
 """Drawing and brushing in JupyterLab, in Chromium with no GPU."""
 
 import importlib.util
+import time
 
 import numpy as np
 
 from benchmarks.session import TWO_FRAMES, jupyterlab, time_cell
-from benchmarks.timing import best_time, versus
+from benchmarks.timing import best_time, duration, versus
 from tests import shared
 
 OUR_LINES = "document.querySelectorAll('.ipp-lines')[1]?.dataset.paints"
@@ -68,6 +69,13 @@ def tours(open_notebook):
             frames, seconds = plot.root.evaluate(count) - before
             rates[n] = frames / seconds
             print(f"a tour of {n:,} rows × 10: {rates[n]:.0f} frames/s")
+            notebook.press("Pause")
+            start = time.perf_counter()
+            plot.lasso(0, 2, -2, 2)
+            notebook.until(lambda n=n: notebook.get("len(panel.data.selection)") > 0.4 * n)
+            print(
+                f"  a lasso, from the press until Python has its rows: {duration(time.perf_counter() - start)}"
+            )
     if not importlib.util.find_spec("jscatter"):
         return print("Install jupyter-scatter for its figure.")
     cell = """import jscatter, pandas as pd

@@ -40,3 +40,14 @@ def test_remote_lines_find_a_spike_in_wide_data(explore):
     panel.method = "lines"
     assert panel.ranking[0] == 17
     assert "<td>x124</td><td>60</td>" in panel._why.value
+
+
+def test_findings_appear_while_runs_go_on(explore, wine, monkeypatch):
+    monkeypatch.setattr("ipypursuit.panels.directions._SECONDS_BETWEEN_PICTURES", 0)
+    panel, messages = explore(wine, tab="directions").directions, []
+    panel.n_runs = 3
+    assert len(panel.model.bases_) == 3
+    panel._status.observe(lambda change: messages.append(change.new.split(",")[0]), "message")
+    panel.optimizer = "genetic"
+    assert panel.model.optimizer == "genetic"
+    assert messages == ["1 run", "2 runs", "3 runs"]

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from ipypursuit.data.files.options import ReadOptions
 from ipypursuit.data.files.reader import Upload, read_table
-from ipypursuit.data.files.text import ReadOptions
 from ipypursuit.data.measurements import numeric_columns
 from ipypursuit.data.table import Table, as_table
 from ipypursuit.data.wording import listed

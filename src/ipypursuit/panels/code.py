@@ -13,7 +13,7 @@ import pandas as pd
 from ipypursuit import datasets
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.files.reader import Upload
-from ipypursuit.panels.guided_extras import GROUPS
+from ipypursuit.panels.group_finder import GROUPS
 
 
 class _Writer:

@@ -53,6 +53,7 @@ class ContextPanel(Panel):
     def __init__(self, data: Any, **traits: Any) -> None:
         self._earlier: list[tuple[int, ...]] = []
         self._open_tour: Any = None
+        self._is_filling_menus = False
         super().__init__(data, **traits)
 
     def _build(self) -> tuple[Sequence[Any], Sequence[Any]]:
@@ -165,8 +166,6 @@ class ContextPanel(Panel):
         return is_data, ~is_data if self.against is None else classes.isin(
             [self.against]
         ).to_numpy() & ~is_data
-
-    _is_filling_menus = False
 
     def _fill_menus(self, levels: list[Any], group: Any, against: Any) -> None:
         options = [(str(level)[:24], level) for level in levels]

@@ -1,19 +1,16 @@
-"""The explorer's top: what was read, a form to change it, and a start for those with no table yet."""
+"""The explorer's top: what was read, and a form to change it."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
-from ipypursuit import datasets
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.files.reader import Upload
 from ipypursuit.data.measurements import MISSING_RULES, numeric_columns
 from ipypursuit.data.wording import counted, listed, shorten
 from ipypursuit.panels import layout
 from ipypursuit.views import text
-from ipypursuit.views.controls import Uploader
 
 _MOST_LISTED = 2000
 
@@ -80,18 +77,3 @@ class DataForm:
             layout.column(labels, missing, transpose),
             layout.action("Apply", apply, primary=True),
         )
-
-
-def start_page(open_source: Callable[..., None]) -> Any:
-    def open_example(name: str) -> None:
-        table = getattr(datasets, name)()
-        open_source(table, color=table.columns[0])
-
-    uploader, heading = Uploader(), text.Text()
-    uploader.on_msg(lambda _, file, buffers: open_source(Upload(file["name"], bytes(buffers[0]))))
-    heading.show(text.heading("Open a table of your own, or an example"))
-    names = [name for name in datasets.__all__ if name.startswith("load_")]
-    examples = [
-        layout.action(name[5:].replace("_", " "), partial(open_example, name)) for name in names
-    ]
-    return layout.column(heading, uploader, layout.controls(*examples))

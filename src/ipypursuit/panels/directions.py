@@ -9,6 +9,7 @@ import ipywidgets as widgets
 import pandas as pd
 import traitlets
 
+from ipypursuit.data.wording import counted
 from ipypursuit.indices.registry import list_indices
 from ipypursuit.models.combine import RULES, Combination, combine
 from ipypursuit.models.findings import Findings
@@ -202,7 +203,7 @@ class DirectionsPanel(Panel):
         self._runs.show(models, findings)
         self._redraw()
         n_runs = sum(len(model.bases_) for model in models)
-        summary = f"{n_runs} runs, {len(findings.all)} finding{'s' * (len(findings.all) > 1)}."
+        summary = f"{counted(n_runs, 'run')}, {counted(len(findings.all), 'finding')}."
         unsettled = sum(int((~model.converged_).sum()) for model in models)
         self._status.say(
             " ".join(

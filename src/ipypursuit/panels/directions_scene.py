@@ -8,6 +8,7 @@ import numpy as np
 
 from ipypursuit.data.coloring import CATEGORY_COLORS, MISSING_COLOR
 from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.wording import counted
 from ipypursuit.models.combine import Combination
 from ipypursuit.models.findings import Findings
 from ipypursuit.panels import layout
@@ -108,7 +109,9 @@ class Cards:
             density, number = self.densities[k], self._first + k
             with density.hold_sync():
                 density.show(Z @ finding.axes)
-                density.title = f"Finding {number + 1} · {sum(finding.found_by.values())} runs"
+                density.title = (
+                    f"Finding {number + 1} · {counted(sum(finding.found_by.values()), 'run')}"
+                )
                 density.x_label = f"{finding.index} {finding.value:.4g}"
             loadings = findings.preparation.loadings(finding.axes)[0]
             self._texts[k].show(loading_bars(self._data._names, loadings, most=3))
@@ -159,6 +162,6 @@ class Combined:
         k = combination.n_components_
         with self.scatter.hold_sync():
             self.scatter.show(Y[:, :2])
-            self.scatter.title = f"All runs combined: {k} direction{'s' * (k > 1)}"
+            self.scatter.title = f"All runs combined: {counted(k, 'direction')}"
         shares = ", ".join(f"{value:.0%}" for value in combination.eigenvalues_[:6])
         self._facts.show(text.facts({"eigenvalues": shares}))

@@ -10,8 +10,9 @@ import traitlets
 
 from ipypursuit.data.dataset import Dataset, as_dataset
 from ipypursuit.panels import layout
-from ipypursuit.panels.data_form import DataForm, start_page
+from ipypursuit.panels.data_form import DataForm
 from ipypursuit.panels.panel import explain
+from ipypursuit.panels.start_page import start_page
 from ipypursuit.views import text
 from ipypursuit.views.sharing import Shareable
 

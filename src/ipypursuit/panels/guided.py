@@ -11,9 +11,10 @@ import traitlets
 
 from ipypursuit.models.guided_core import GuidedCore
 from ipypursuit.panels import layout
-from ipypursuit.panels.guided_extras import GroupFinder, QCurve
+from ipypursuit.panels.group_finder import GroupFinder
 from ipypursuit.panels.jobs import Recent
 from ipypursuit.panels.panel import Panel
+from ipypursuit.panels.q_curve import QCurve
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.views.controls import Stepper

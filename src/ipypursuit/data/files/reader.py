@@ -15,7 +15,8 @@ import pandas as pd
 
 from ipypursuit.data.files import limits
 from ipypursuit.data.files.decoding import decode
-from ipypursuit.data.files.text import ReadOptions, parse
+from ipypursuit.data.files.options import ReadOptions
+from ipypursuit.data.files.text import parse
 from ipypursuit.data.table import Table, as_table
 from ipypursuit.data.wording import listed
 

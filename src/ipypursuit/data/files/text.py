@@ -3,48 +3,20 @@
 import io
 import re
 import warnings
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ipypursuit.data.files import limits, sniffing
-from ipypursuit.data.files.numerals import MISSING, TextColumn
+from ipypursuit.data.files.columns import convert
+from ipypursuit.data.files.numerals import MISSING
+from ipypursuit.data.files.options import ReadOptions
 from ipypursuit.data.table import distinct_names
 from ipypursuit.data.wording import counted, listed
 
 _HEAD_LINES, _HEAD_CHARACTERS = 150, 400_000
 _CODE = re.compile(r"0\d+")
-_DATE_NAME = re.compile(r"(?i)(?<![a-z])(date|datum)(?![a-z])")
 _TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum|summe)\s*:?")
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """Each overrides a guess. None leaves it to the reader."""
-
-    sep: str | None = None
-    decimal: str | None = None
-    thousands: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    skip_rows: int = 0
-    sheet: str | int | None = None
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ",") or (
-            self.thousands and self.thousands == self.decimal
-        ):
-            raise ValueError("decimal is '.' or ',', and thousands is another character.")
-        if self.sep is not None and len(self.sep) != 1:
-            raise ValueError(
-                f"sep={self.sep!r} is not one character. For any run of spaces, use ' '."
-            )
-        if self.header is not None and not isinstance(self.header, bool):
-            raise ValueError(
-                "header is True or False. To pass over lines above it, use skip_rows=."
-            )
 
 
 def _head(text: str) -> list[str]:
@@ -129,7 +101,7 @@ def parse(text: str, options: ReadOptions, notices: list[str]) -> pd.DataFrame:
             "The last row is labelled as a total, and was left out. Rename it if it is a sample."
         )
         frame = frame.iloc[:-1]
-    return _convert(frame, sep, options, codes_by_name, notices)
+    return convert(frame, sep, options, codes_by_name, notices)
 
 
 def _names(
@@ -227,67 +199,3 @@ def _label(
     return frame[kept].set_axis(final, axis=1), {
         name for name, j in zip(final, kept, strict=True) if j in codes
     }
-
-
-def _convert(
-    frame: pd.DataFrame, sep: str, options: ReadOptions, codes: set[Any], notices: list[str]
-) -> pd.DataFrame:
-    names = [name for name, dtype in frame.dtypes.items() if dtype.kind == "O"]
-    columns = [TextColumn(frame[name], options.thousands) for name in names]
-    numeric = [column for column in columns if column.is_numeric and column.name not in codes]
-    votes = {mark: sum(column.votes[mark] for column in numeric) for mark in ".,"}
-    votes["."] += bool((frame.select_dtypes("float") % 1 > 0).any(axis=None))
-    converted, strays = (
-        {column.name: column.as_text() for column in columns if column not in numeric},
-        [],
-    )
-    for column in numeric:
-        converted[column.name], found = column.as_numbers(
-            _decimal_mark(column, votes, sep, options), frame.index
-        )
-        strays += found
-    notices += strays[:3] + [f"{len(strays) - 3} more columns have such cells."] * (len(strays) > 3)
-    if percents := [
-        column.name for column in numeric if any(cell.endswith("%") for cell in column.cells)
-    ]:
-        notices.append(f"Percent signs were dropped in {listed(percents)}, so 12% is read as 12.")
-    if mixed := [c.name for c in columns if not c.is_numeric and c.n_numbers > c.n_words / 4]:
-        notices.append(f"{listed(mixed)} hold more words than numbers, and are not measurements.")
-    if converted:
-        others = frame.drop(columns=list(converted)).reset_index(drop=True)
-        frame = pd.concat([others, pd.DataFrame(converted)], axis=1)[frame.columns].set_axis(
-            frame.index
-        )
-    return _with_dates(frame)
-
-
-def _decimal_mark(column: TextColumn, votes: dict[str, int], sep: str, options: ReadOptions) -> str:
-    if options.decimal or options.thousands in (".", ","):
-        return options.decimal or ("," if options.thousands == "." else ".")
-    if any(column.votes.values()):
-        return max(column.votes, key=column.votes.__getitem__)
-    if (example := column.doubtful()) is None or (bool(votes["."]) != bool(votes[","])):
-        return max(votes, key=votes.__getitem__)
-    if sep != ";" and "," not in example and not votes[","]:
-        return "."
-    raise ValueError(
-        f"In column {listed([column.name])}, {example} could be a fraction or a number of thousands. "
-        "Pass decimal='.' or decimal=','."
-    )
-
-
-def _with_dates(frame: pd.DataFrame) -> pd.DataFrame:
-    """A column of numbers such as 20240131, or Excel's 45322, under a name such as "date" holds dates."""
-    for name in [
-        name for name in frame.columns if _DATE_NAME.search(name) and frame[name].dtype.kind in "if"
-    ]:
-        values = frame[name].dropna()
-        if len(values) and values.between(10_000, 80_000).all():
-            frame[name] = pd.to_datetime(frame[name], unit="D", origin="1899-12-30")
-        elif len(values) and values.between(18000101, 22001231).all() and np.all(values % 1 == 0):
-            dates = pd.to_datetime(
-                frame[name].astype("Int64").astype(str), format="%Y%m%d", errors="coerce"
-            )
-            if dates.count() == len(values):
-                frame[name] = dates
-    return frame
