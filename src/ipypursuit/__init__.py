@@ -1,7 +1,8 @@
 """Find the views of a wide table worth looking at, and brush them in Jupyter."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from ipypursuit.loading import load as _load
 
 __version__ = "0.1.0"
 
@@ -83,9 +84,9 @@ if TYPE_CHECKING:
 
 def __getattr__(name: str) -> Any:
     if name in _MODULES:
-        return import_module(f"{__name__}.{_MODULES[name]}")
+        return _load(_MODULES[name])
     if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(_load(_HOMES[name]), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -103,3 +103,14 @@ def test_the_best_q_and_the_groups(lab):
     notebook.press("Turn into tags")
     notebook.expect("len(app.data.tags)", 60)
     notebook.screenshot("guided-groups")
+
+
+def test_background_imports_wait_for_the_users_cell(lab):
+    cell = """import sys, time, ipypursuit as ip
+app = ip.explore(ip.datasets.load_coffee())
+display(app)
+time.sleep(2)
+was_loaded = "sklearn" in sys.modules"""
+    notebook = lab([cell])
+    notebook.page.get_by_role("button", name="Best: q =").wait_for()
+    assert notebook.get("was_loaded") is False

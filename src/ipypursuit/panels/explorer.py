@@ -2,13 +2,13 @@
 
 import threading
 from collections.abc import Callable
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 import traitlets
 
 from ipypursuit.data.dataset import Dataset, as_dataset
+from ipypursuit.loading import load
 from ipypursuit.panels import layout
 from ipypursuit.panels.data_form import DataForm
 from ipypursuit.panels.panel import explain
@@ -95,7 +95,7 @@ class Explorer(Shareable, widgets.VBox):
     def _panel(self, name: str) -> Any:
         with self._lock:
             if name not in self._panels:
-                module = import_module(f"ipypursuit.panels.{name}")
+                module = load(f"panels.{name}")
                 self._panels[name] = getattr(module, f"{name.capitalize()}Panel")(self.data)
                 self._panels[name]._owner = self
                 if name == "context":

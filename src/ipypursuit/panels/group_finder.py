@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from ipypursuit.loading import load
 from ipypursuit.panels import layout
 from ipypursuit.runtime.arrays import Integers, spread_evenly
 from ipypursuit.views.transport import unpack
@@ -31,6 +32,8 @@ class GroupFinder:
 
     def refresh(self, _: Any = None) -> None:
         panel = self._panel
+        if panel.n_groups:
+            load("models.line_groups")
         with panel._lock:
             count, picture = panel.n_groups, panel._model
             self._toggle.description = "Hide groups" if count else "Find groups"
@@ -48,14 +51,15 @@ class GroupFinder:
                 self.labels, self._colors, panel.lines.marked_steps = None, None, []
 
     def _find(self, picture: Any, count: int) -> tuple[Integers, Integers]:
-        from ipypursuit.models.line_groups import LineTree, crossings
-
-        model = picture.model
+        model, line_groups = picture.model, load("models.line_groups")
         if self._tree[0] is not picture:
             rows = model.order_[spread_evenly(len(model.order_), 2000)]
-            self._tree = (picture, LineTree(unpack(picture.lines["values"]).T.astype(float), rows))
+            self._tree = (
+                picture,
+                line_groups.LineTree(unpack(picture.lines["values"]).T.astype(float), rows),
+            )
         labels = self._tree[1].labels(count)
-        return labels, crossings(labels[model.windows_[picture.steps]])
+        return labels, line_groups.crossings(labels[model.windows_[picture.steps]])
 
     def _show(self, result: tuple[Integers, Integers]) -> None:
         data, (self.labels, steps) = self._panel.data, result

@@ -9,12 +9,13 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
+from ipypursuit.loading import load
 from ipypursuit.models.guided_core import GuidedCore
 from ipypursuit.panels import layout
 from ipypursuit.panels.group_finder import GroupFinder
 from ipypursuit.panels.jobs import Recent
 from ipypursuit.panels.panel import Panel
-from ipypursuit.panels.q_curve import QCurve
+from ipypursuit.panels.q_curve import SCAN, QCurve
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.views.controls import Stepper
@@ -37,9 +38,7 @@ class _Picture:
 
     @cached_property
     def estimator(self) -> Any:
-        from ipypursuit.models.guided import GuidedProjections
-
-        return GuidedProjections._of(self.model)
+        return load("models.guided").GuidedProjections._of(self.model)
 
     @property
     def n_bytes(self) -> int:
@@ -146,6 +145,7 @@ class GuidedPanel(Panel):
     def suggested_q(self) -> int:
         """The best q on the curve above the slider. Waits for the curve if need be."""
         _ = self.model
+        load(SCAN)
         self._curve.worker.wait()
         return self._curve.best if self._curve.scores else self.q
 

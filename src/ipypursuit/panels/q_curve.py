@@ -6,10 +6,13 @@ from typing import Any
 import pandas as pd
 
 from ipypursuit.data.coloring import is_continuous
+from ipypursuit.loading import kernel_loop, load, load_between_cells
 from ipypursuit.panels import layout
 from ipypursuit.panels.group_finder import GROUPS
 from ipypursuit.runtime import progress
 from ipypursuit.views import text
+
+SCAN = "evaluation.q_scan"
 
 
 class QCurve:
@@ -23,6 +26,8 @@ class QCurve:
         self._use = layout.action("", lambda: setattr(panel, "q", self.best))
         self.widget = layout.controls(self._curve, self._caption, self._use)
         self._draw("")
+        if kernel_loop() is None:
+            load(SCAN)  # a script has no pause between cells in which to do it
 
     @property
     def best(self) -> int:
@@ -68,18 +73,19 @@ class QCurve:
             )
 
     def _scan(self, labels: Any, caption: str, options: dict[str, Any]) -> None:
-        # Loading scikit-learn holds the GIL, so let the picture reach the browser first.
+        # Loading scikit-learn holds the GIL, so the picture gets a moment to reach the browser first.
         time.sleep(0.3)
+        while not progress.stop_requested() and not load_between_cells(SCAN):
+            time.sleep(0.3)
         if progress.stop_requested():
             return
-        from ipypursuit.evaluation.q_scan import scores_by_q
 
         def add(q: int, score: float) -> None:
             self.scores = self.scores | {q: score}
             self._draw(caption)
 
         try:
-            for q, score in scores_by_q(self._panel.data.X, labels, None, 1, options):
+            for q, score in load(SCAN).scores_by_q(self._panel.data.X, labels, None, 1, options):
                 self._panel._show_early(lambda q=q, score=score: add(q, score))
                 # The picture that the user asked for comes first.
                 self._panel._worker.wait()

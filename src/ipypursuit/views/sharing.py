@@ -8,6 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ipypursuit.loading import load, load_between_cells
+
 # The first rule hides the stand-in while the widget lives. The second hides JupyterLab's
 # "model not found" while it does not.
 _RULES = (
@@ -15,6 +17,7 @@ _RULES = (
     ".jp-OutputArea-child:has(+ * .{name}-stand-in):not(:has(.{name})) {{ display: none }}"
 )
 _QUIET_SECONDS = 3.0
+_FIGURES = "export.figures"
 
 
 class Shareable:
@@ -37,9 +40,7 @@ class Shareable:
 
     def to_figure(self) -> Any:
         """The plots on show, as a Matplotlib figure."""
-        from ipypursuit.export.figures import figure_of
-
-        return figure_of([self._parts()[getattr(self, "tab", "")]])
+        return load(_FIGURES).figure_of([self._parts()[getattr(self, "tab", "")]])
 
     def savefig(self, path: str | PathLike[str], *, dpi: int = 200, **options: Any) -> None:
         """Save `to_figure()` as SVG, PNG or PDF, by the path's ending."""
@@ -61,12 +62,11 @@ class Shareable:
     def _stand_in_bundle(self: Any, with_picture: bool) -> dict[str, str]:
         name, bundle, picture = f"ipp-{self.model_id}", {}, ""
         if with_picture:
-            from ipypursuit.export.figures import as_bytes, figure_of
-
+            figures = load(_FIGURES)
             with suppress(ValueError):  # a panel with only a message to show
-                figure = figure_of(list(self._parts().values()), is_draft=True)
+                figure = figures.figure_of(list(self._parts().values()), is_draft=True)
                 bundle["image/png"] = base64.b64encode(
-                    as_bytes(figure, format="png", dpi=80)
+                    figures.as_bytes(figure, format="png", dpi=80)
                 ).decode()
                 picture = f'<img alt="{escape(type(self).__name__)}" src="data:image/png;base64,{bundle["image/png"]}">'
         summary = f"<p>{escape(repr(self))}<br>Run the cell to work with it.</p>"
@@ -84,8 +84,10 @@ class Shareable:
     def _update_stand_in(self: Any) -> None:
         # The views can change or close under this thread; the next pause then draws them again.
         with suppress(Exception):
-            if self.comm is not None:
+            if self.comm is not None and load_between_cells(_FIGURES):
                 self._stand_in.update(self._stand_in_bundle(True), raw=True)
+            elif self.comm is not None:
+                self._renew_stand_in()
 
     def _drop_stand_in_timer(self) -> None:
         if self._stand_in_timer is not None:
