@@ -46,7 +46,7 @@ class Explorer(Shareable, widgets.VBox):
         traitlets.link(
             (self, "tab"), (self._tabs, "selected_index"), (TABS.index, TABS.__getitem__)
         )
-        self.observe(lambda _: self._data and self._panel(self.tab), "tab")
+        self.observe(lambda _: self._data and self._attempt(lambda: self._panel(self.tab)), "tab")
         self._show(data)
 
     @property
@@ -74,14 +74,15 @@ class Explorer(Shareable, widgets.VBox):
                 self._panel(self.tab)
 
     def _open(self, source: Any, **options: Any) -> None:
-        self._attempt(lambda: as_dataset(source, **options))
+        self._attempt(lambda: self._show(as_dataset(source, **options)))
 
     def _reopen(self, **changes: Any) -> None:
-        self._attempt(lambda: self.data._remade(changes))
+        self._attempt(lambda: self._show(self.data._remade(changes)))
 
-    def _attempt(self, make: Callable[[], Dataset]) -> None:
+    def _attempt(self, action: Callable[[], Any]) -> None:
+        """A click has no cell to raise in, so an error is shown above the tabs."""
         try:
-            self._show(make())
+            action()
         except Exception as error:
             self._problem.show(text.problem(explain(error)))
             layout.show(self._problem, True)
