@@ -1,6 +1,8 @@
 """What holds for every tab."""
 
 import gc
+import subprocess
+import sys
 import threading
 import weakref
 
@@ -44,3 +46,18 @@ def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
         assert panel._status.message.endswith(".")
     else:
         assert not panel._status.is_problem
+
+
+def test_no_tab_leaves_a_library_for_its_thread_to_import():
+    """An import there could overlap one in the user's next cell, and break both."""
+    script = """import sys, threading, ipypursuit as ip
+late = set()
+class Spy:
+    def find_spec(self, name, *_):
+        if threading.current_thread().name == "ipypursuit":
+            late.add(name.split(".")[0])
+sys.meta_path.insert(0, Spy())
+getattr(ip, sys.argv[1].capitalize() + "Panel")(ip.datasets.load_wine()).model
+assert not late & {"matplotlib", "sklearn", "bqplot", "PIL"}, late"""
+    for tab in TABS:
+        subprocess.run([sys.executable, "-c", script, tab], check=True)

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
+from ipypursuit.export.figures import as_bytes, chart_figure
 from ipypursuit.export.tree import kind_of, shown_children
 from ipypursuit.views.base import STATIC, STYLE
 from ipypursuit.views.link import Link
@@ -72,8 +73,6 @@ class _Page:
         return f'<div class="{escape(" ".join(classes))}" style="{escape(";".join(rules))}"{extra}>{content}</div>'
 
     def _chart(self, chart: Any) -> str:
-        from ipypursuit.export.figures import as_bytes, chart_figure
-
         width = 300 if chart.layout.width == "300px" else 420
         height = int(chart.layout.height.removesuffix("px"))
         image = base64.b64encode(

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from scipy.stats import qmc
 
 from ipypursuit.indices.base import Evaluation, from_batch
 from ipypursuit.runtime.arrays import Booleans, Floats
@@ -12,8 +13,6 @@ from ipypursuit.runtime.jit import vector_kernel
 @lru_cache(maxsize=16)
 def ball_points(m: int, d: int) -> Floats:
     """Sobol points spread evenly in the unit ball, m × 3 with zeros past d."""
-    from scipy.stats import qmc
-
     u = qmc.Sobol(3, scramble=False).random_base2(int(m).bit_length())[1 : m + 1].T
     if d == 1:
         return np.column_stack([2 * u[0] - 1, np.zeros((m, 2))])

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg.lapack import dsyevd
 
+from ipypursuit.loading import load
 from ipypursuit.runtime.arrays import Floats, Integers
 
 Moments = tuple[Floats, Floats, Floats, Floats]
@@ -95,9 +96,7 @@ class Rows:
         self.X = X
         self._kernels: Any = None
         if X.size * n_windows >= _WORTH_COMPILING:
-            from ipypursuit.models import guided_kernel
-
-            self._kernels = guided_kernel
+            self._kernels = load("models.guided_kernel")
         else:
             self._squared = X * X
 

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.sparse import issparse
+from scipy.spatial.distance import cdist
 
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, blocks
@@ -152,9 +154,6 @@ def _sampled_pairs(Z: Floats, bounds: Floats, rng: np.random.Generator) -> Itera
 
 def sum_weighted_pairs(Z: Floats, weights: Any, low: float, high: float) -> tuple[Floats, int]:
     """XᵀLX for a user's weights on the pairs in an interval, and how many weigh more than 0."""
-    from scipy.sparse import issparse
-    from scipy.spatial.distance import cdist
-
     n = len(Z)
     if not callable(weights):
         weights = weights.tocsr() if issparse(weights) else np.asarray(weights)

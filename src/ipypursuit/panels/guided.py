@@ -33,7 +33,7 @@ class _Picture:
     model: GuidedCore
     steps: Integers  # the windows that are drawn
     lines: dict[str, Any]
-    od: Packed | None  # None where it is 0 throughout, and the plane would be a line
+    od: Packed | None  # None where it is 0 at most steps, and the plane would be a line
     sd: Packed
 
     @cached_property
@@ -60,7 +60,8 @@ def _compute(X: Floats, options: dict[str, Any]) -> _Picture:
     names = [str(step) for step in steps] if len(steps) < len(model.windows_) else None
     lines = pack_lines(model.combine_distances(od, sd), names, distances=True)
     od_packed = lines["values"] if model.distance_ == "od" else pack_distances(od.T)
-    return _Picture(model, steps, lines, od_packed if od.any() else None, pack_distances(sd.T))
+    has_plane = od.any(axis=0).mean() > 0.25
+    return _Picture(model, steps, lines, od_packed if has_plane else None, pack_distances(sd.T))
 
 
 class GuidedPanel(Panel):

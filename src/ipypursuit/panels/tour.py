@@ -21,6 +21,7 @@ from ipypursuit.panels.reality import RealityCheck
 from ipypursuit.panels.tour_scene import TourScene, index_along
 from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
 from ipypursuit.views import text
+from ipypursuit.views.gif import tour_gif
 
 KINDS = ("guided", "grand", "little", "local", "radial", "through", "separating")
 _SEARCH = (
@@ -154,8 +155,6 @@ class TourPanel(Panel):
         Path(path).write_bytes(self._gif())
 
     def _gif(self) -> bytes:
-        from ipypursuit.views.gif import tour_gif
-
         tour = self.tour
         return tour_gif(
             self.data,

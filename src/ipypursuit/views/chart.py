@@ -5,6 +5,7 @@ from typing import Any
 
 import bqplot
 import ipywidgets as widgets
+from matplotlib.ticker import MaxNLocator
 
 INK, ACCENT, MUTED = "var(--ipp-ink)", "var(--ipp-accent)", "var(--ipp-muted)"
 MARGIN = {"top": 8, "bottom": 38, "left": 56, "right": 10}
@@ -49,8 +50,6 @@ class Chart(bqplot.Figure):
 
     def limit(self, x: tuple[float, float], y: tuple[float, float], ticks: bool = True) -> None:
         """Set both ranges, with a few round ticks on each."""
-        from matplotlib.ticker import MaxNLocator
-
         for scale, axis, (low, high), count in (
             (self.x, self.bottom, x, 5),
             (self.y, self.left, y, 3),

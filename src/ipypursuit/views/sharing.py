@@ -30,9 +30,7 @@ class Shareable:
 
     def to_html(self, path: str | PathLike[str]) -> None:
         """Write one file that works offline, with no kernel. It holds the data that is drawn."""
-        from ipypursuit.export.page import page_of
-
-        page = page_of(self._all_parts(), getattr(self, "tab", ""))
+        page = load("export.page").page_of(self._all_parts(), getattr(self, "tab", ""))
         Path(path).expanduser().write_text(page, encoding="utf-8", errors="replace")
 
     def _all_parts(self) -> dict[str, Any]:
