@@ -14,7 +14,7 @@ from ipypursuit.optimizers.local import Local
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats
 
-# Measured on the pipe, sine and spiral: guides bring the first three close enough.
+# Measured on the pipe, sine and spiral: guides bring these close enough.
 _EFFORT = {"mic": 1, "tic": 1, "loess": 1}
 _USUAL_EFFORT = 4
 # Indices of clusters have many slight optima in the noise, so each run first picks among starts.

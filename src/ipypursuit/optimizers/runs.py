@@ -36,22 +36,24 @@ def _advance(search: Search, runs: list[Run], objective: Objective, sample: Obje
     return runs
 
 
+def _finisher(objective: Objective, n_runs: int) -> Search:
+    index, budget = objective.index, _FINISHING_WORK // (len(objective.Z) * n_runs)
+    gradient_steps, local_steps = budget, budget // 30
+    if index.draft:
+        # The full index is rough at small scales, and a few steps get most of what there is.
+        gradient_steps = min(budget // 25, 10)
+        local_steps = gradient_steps if objective.d == 1 else 1
+    # On a line, the full form of spatial is a step function.
+    if index.gradient is None or (index.draft and objective.d == 1):
+        return Local(max_iterations=int(np.clip(local_steps, 1, 30)), reach=0.03)
+    return Gradient(max_iterations=int(np.clip(gradient_steps, 2, 100)), tolerance=1e-7)
+
+
 def _finish_in_full(objective: Objective, runs: list[Run]) -> None:
     ranked = sorted(runs, key=lambda run: -run.value)
     groups, firsts = group_by_angle(np.array([run.basis for run in ranked]), degrees=1)
     leaders = [Run(ranked[k].number, ranked[k].basis, ranked[k].rng) for k in firsts]
-    n_iterations = _FINISHING_WORK // (len(objective.Z) * len(leaders))
-    if objective.index.draft:
-        # The full index is rough at small scales, and a few steps get most of what there is.
-        n_iterations = min(n_iterations // 25, 10) * (30 if objective.d == 1 else 1)
-    if objective.index.gradient is not None and not (objective.index.draft and objective.d == 1):
-        Gradient(max_iterations=int(np.clip(n_iterations, 2, 100)), tolerance=1e-7).advance(
-            objective, leaders
-        )
-    else:
-        Local(max_iterations=int(np.clip(n_iterations // 30, 1, 30)), reach=0.03).advance(
-            objective, leaders
-        )
+    _finisher(objective, len(leaders)).advance(objective, leaders)
     for run, group in zip(ranked, groups, strict=True):
         # Values on the sample and on all rows cannot be compared, so this is no mere offer.
         run.path.append(leaders[group].basis)

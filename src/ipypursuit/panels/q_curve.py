@@ -39,14 +39,11 @@ class QCurve:
         if data.color is not None and not data._is_colored_by_tags:
             values = data._column(data.color).iloc[data.positions]
             # Groups that were found from these lines would only praise the present q.
-            if (
-                values.name != GROUPS
-                and not is_continuous(values)
-                and 1 < values.astype(str).nunique() <= len(values) / 2
-            ):
-                return values.astype(str).where(
-                    values.notna()
-                ).tolist(), f"separation of {str(values.name)[:20]}"
+            if values.name != GROUPS and not is_continuous(values):
+                names = values.astype(str)
+                if 1 < names.nunique() <= len(names) / 2:
+                    caption = f"separation of {str(values.name)[:20]}"
+                    return names.where(values.notna()).tolist(), caption
         tags = pd.Series(data._tag_texts()[data.positions])
         tagged = tags[tags != ""]
         if len(tagged) > tagged.nunique() > 1:
