@@ -16,7 +16,7 @@ FITS = {
     "PursuitOutliers": lambda X: ip.PursuitOutliers().fit(X),
 }
 EVERY_TAB = """import resource, sys, time, numpy as np, ipypursuit as ip
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 app = ip.explore(np.random.default_rng(0).normal(size=tuple(map(int, sys.argv[1:]))))
 for tab in TABS:
     start = time.perf_counter()

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 import ipypursuit as ip
 from benchmarks.timing import best_time, versus
-from ipypursuit.models.guided_kernel import flat_product
+from ipypursuit.models.guided.kernel import flat_product
 from tests import shared
 from tests.plain import guided as plain
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.session import jupyterlab, time_cell
 from benchmarks.timing import best_time, duration, versus
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 from tests import shared
 
 FIRST_USE = """import sys, time, ipypursuit as ip

@@ -4,7 +4,7 @@ import pytest
 
 import ipypursuit as ip
 from ipypursuit.indices import registry
-from ipypursuit.panels.layout import close_all
+from ipypursuit.panels.common.layout import close_all
 from tests.shared import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

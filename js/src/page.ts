@@ -24,6 +24,10 @@ class LocalModel implements Model<State> {
     this.listeners.set(event, [...(this.listeners.get(event) ?? []), listener]);
   }
 
+  off(event: string, listener: () => void): void {
+    this.listeners.set(event, this.listeners.get(event)?.filter((one) => one !== listener) ?? []);
+  }
+
   save_changes(): void {}
 
   send(): void {}
@@ -44,8 +48,22 @@ const states: Record<string, State> = JSON.parse(
 const models = new Map(Object.entries(states).map(([id, state]) => [id, new LocalModel(state)]));
 const host = { getModel: async (reference: string) => models.get(reference.split(":")[1]) };
 const { signal } = new AbortController();
+
+/** A display from outside the package brings its own script and style, in anywidget's form. */
+async function render(el: HTMLElement, model: LocalModel): Promise<void> {
+  const [script, style] = [model.get("_esm"), model.get("_css")] as (string | undefined)[];
+  if (style)
+    document.head.append(Object.assign(document.createElement("style"), { textContent: style }));
+  if (!script) return views.render({ model, el, host, signal } as never);
+  const module = await import(URL.createObjectURL(new Blob([script], { type: "text/javascript" })));
+  const widget =
+    typeof module.default === "function" ? await module.default() : (module.default ?? module);
+  await widget.initialize?.({ model, signal });
+  await widget.render?.({ model, el, host, signal });
+}
+
 for (const el of document.querySelectorAll<HTMLElement>("[data-model]")) {
-  void views.render({ model: models.get(el.dataset.model!), el, host, signal } as never);
+  void render(el, models.get(el.dataset.model!)!);
 }
 
 const sections = Array.from(document.querySelectorAll("section"));

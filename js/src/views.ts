@@ -1,3 +1,4 @@
+import { renderChooser } from "./chooser/chooser";
 import { renderInterval } from "./controls/interval";
 import { renderLineup } from "./controls/lineup";
 import { renderStatus } from "./controls/status";
@@ -29,6 +30,7 @@ const plotOf =
   };
 
 const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
+  chooser: renderChooser,
   cursor: renderCursor,
   keyFrames: renderKeyFrames,
   interval: renderInterval,

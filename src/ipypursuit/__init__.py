@@ -2,34 +2,34 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ipypursuit.loading import load as _load
+from ipypursuit.runtime.loading import load as _load
 
 __version__ = "0.1.0"
 
 # Names load on first use, so that a script that fits a model never imports a widget library.
 _HOMES = {
-    "ContextPanel": "panels.context",
+    "ContextPanel": "panels.context.panel",
     "DataWarning": "data.wording",
     "Dataset": "data.dataset",
-    "DirectionsPanel": "panels.directions",
-    "Explorer": "panels.explorer",
-    "GuidedPanel": "panels.guided",
-    "GuidedProjections": "models.guided",
+    "DirectionsPanel": "panels.directions.panel",
+    "Explorer": "panels.shell.explorer",
+    "GuidedPanel": "panels.guided.panel",
+    "GuidedProjections": "models.guided.estimator",
     "Index": "indices.base",
-    "Lines": "views.lines",
+    "Lines": "views.lines.widget",
     "Lineup": "views.lineup",
-    "MultiscalePCA": "models.multiscale",
-    "OutliersPanel": "panels.outliers",
-    "ProjectionPursuit": "models.pursuit",
-    "PursuitOutliers": "models.outliers",
-    "ScaleMap": "models.scale_map",
-    "ScalesPanel": "panels.scales",
-    "Scatter": "views.scatter",
-    "Tour": "models.tour",
-    "TourPanel": "panels.tour",
-    "combine": "models.combine",
+    "MultiscalePCA": "models.multiscale.estimator",
+    "OutliersPanel": "panels.outliers.panel",
+    "ProjectionPursuit": "models.pursuit.estimator",
+    "PursuitOutliers": "models.outliers.estimator",
+    "ScaleMap": "models.multiscale.scale_map",
+    "ScalesPanel": "panels.scales.panel",
+    "Scatter": "views.scatter.widget",
+    "Tour": "models.tour.tour",
+    "TourPanel": "panels.tour.panel",
+    "combine": "models.pursuit.combine",
     "compare": "evaluation.comparison",
-    "explore": "panels.explorer",
+    "explore": "panels.shell.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
     "index_trace": "evaluation.ratings",
@@ -41,12 +41,13 @@ _HOMES = {
     "smoothness": "evaluation.ratings",
     "squintability": "evaluation.ratings",
 }
-_MODULES = {"datasets": "datasets", "metrics": "metrics"}
+_MODULES = {"datasets": "datasets", "extend": "extend", "metrics": "metrics"}
 
 __all__ = sorted([*_HOMES, *_MODULES])
 
 if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
+    from ipypursuit import extend as extend
     from ipypursuit import metrics as metrics
     from ipypursuit.data.dataset import Dataset as Dataset
     from ipypursuit.data.wording import DataWarning as DataWarning
@@ -61,25 +62,25 @@ if TYPE_CHECKING:
     from ipypursuit.indices.registry import index_value as index_value
     from ipypursuit.indices.registry import list_indices as list_indices
     from ipypursuit.indices.registry import register_index as register_index
-    from ipypursuit.models.combine import combine as combine
-    from ipypursuit.models.guided import GuidedProjections as GuidedProjections
-    from ipypursuit.models.multiscale import MultiscalePCA as MultiscalePCA
-    from ipypursuit.models.outliers import PursuitOutliers as PursuitOutliers
-    from ipypursuit.models.pursuit import ProjectionPursuit as ProjectionPursuit
-    from ipypursuit.models.scale_map import ScaleMap as ScaleMap
-    from ipypursuit.models.tour import Tour as Tour
+    from ipypursuit.models.guided.estimator import GuidedProjections as GuidedProjections
+    from ipypursuit.models.multiscale.estimator import MultiscalePCA as MultiscalePCA
+    from ipypursuit.models.multiscale.scale_map import ScaleMap as ScaleMap
+    from ipypursuit.models.outliers.estimator import PursuitOutliers as PursuitOutliers
+    from ipypursuit.models.pursuit.combine import combine as combine
+    from ipypursuit.models.pursuit.estimator import ProjectionPursuit as ProjectionPursuit
+    from ipypursuit.models.tour.tour import Tour as Tour
     from ipypursuit.optimizers.registry import get_optimizer as get_optimizer
-    from ipypursuit.panels.context import ContextPanel as ContextPanel
-    from ipypursuit.panels.directions import DirectionsPanel as DirectionsPanel
-    from ipypursuit.panels.explorer import Explorer as Explorer
-    from ipypursuit.panels.explorer import explore as explore
-    from ipypursuit.panels.guided import GuidedPanel as GuidedPanel
-    from ipypursuit.panels.outliers import OutliersPanel as OutliersPanel
-    from ipypursuit.panels.scales import ScalesPanel as ScalesPanel
-    from ipypursuit.panels.tour import TourPanel as TourPanel
-    from ipypursuit.views.lines import Lines as Lines
+    from ipypursuit.panels.context.panel import ContextPanel as ContextPanel
+    from ipypursuit.panels.directions.panel import DirectionsPanel as DirectionsPanel
+    from ipypursuit.panels.guided.panel import GuidedPanel as GuidedPanel
+    from ipypursuit.panels.outliers.panel import OutliersPanel as OutliersPanel
+    from ipypursuit.panels.scales.panel import ScalesPanel as ScalesPanel
+    from ipypursuit.panels.shell.explorer import Explorer as Explorer
+    from ipypursuit.panels.shell.explorer import explore as explore
+    from ipypursuit.panels.tour.panel import TourPanel as TourPanel
+    from ipypursuit.views.lines.widget import Lines as Lines
     from ipypursuit.views.lineup import Lineup as Lineup
-    from ipypursuit.views.scatter import Scatter as Scatter
+    from ipypursuit.views.scatter.widget import Scatter as Scatter
 
 
 def __getattr__(name: str) -> Any:

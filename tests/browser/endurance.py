@@ -4,7 +4,7 @@ import random
 
 from playwright.sync_api import Error
 
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 from tests.browser.lab import KERNEL
 
 CELL = """import gc, psutil, numpy as np, ipypursuit as ip
@@ -12,7 +12,7 @@ from ipypursuit.views.transport import unpack
 app = ip.explore(ip.datasets.load_wine(), color="cultivar")
 
 def faults():
-    jobs = [worker.wait() for panel in app._panels.values() for worker in panel._workers]
+    jobs = [p.jobs.wait(lane) for p in app.settled_parts().values() for lane in p.jobs.lanes]
     errors = [job.error for job in jobs if job is not None and job.error is not None]
     return [repr(e) for e in errors if type(e).__name__ not in ("ValueError", "Stopped")]
 

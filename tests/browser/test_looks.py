@@ -1,6 +1,6 @@
 import pytest
 
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 
 CELL = "import ipypursuit as ip\napp = ip.explore(ip.datasets.load_olive(), color='region')\napp"
 STICKS_OUT = """root => {

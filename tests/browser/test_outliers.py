@@ -24,7 +24,7 @@ app"""
         keyboard.press(key)
     expected = sorted([[names[0], "outlier", "lamp changed"], [names[1], "faulty", ""]])
     tags = "app.data.tags[['row', 'tag', 'note']].values.tolist()"
-    notebook.expect(f"[{tags}, len(app.data._book.undone)]", [expected, 1])
+    notebook.expect(f"[{tags}, len(app.data.tagging.book.undone)]", [expected, 1])
     notebook.screenshot("outliers")
     notebook.slide("Least share", 0.02)
     notebook.until(lambda: flagged.count() > 2)

@@ -56,7 +56,7 @@ def test_tag_rename_remove_undo_and_redo():
     ]
     assert data.with_tags()["tags"].tolist()[:3] == ["", "odd", "hot, odd"]
     data.color = "tags"
-    assert [name for _, name in data._coloring.levels] == ["hot, odd", "odd", "no tag"]
+    assert [name for _, name in data.coloring.levels] == ["hot, odd", "odd", "no tag"]
     before = data.tags
     data.rename_tag("odd", "hot")
     assert data.tags["note"].tolist() == ["lamp", "fan; lamp"]

@@ -9,7 +9,7 @@ from scipy import stats
 import ipypursuit as ip
 from benchmarks.context import finds_planes, lattice, randu
 from ipypursuit.indices.spatial import ball_points
-from ipypursuit.models.contexts import generate
+from ipypursuit.models.pursuit.contexts import generate
 from ipypursuit.optimizers.registry import SEARCHES
 from tests.checks import degrees_between, finite_differences, normal, numbers
 from tests.plain import indices as plain

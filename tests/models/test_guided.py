@@ -10,8 +10,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import ipypursuit as ip
-from ipypursuit.models.guided_kernel import flat_product
-from ipypursuit.models.guided_windows import Rows, Window
+from ipypursuit.models.guided.kernel import flat_product
+from ipypursuit.models.guided.windows import Rows, Window
 from tests import shared
 from tests.plain import guided as plain
 

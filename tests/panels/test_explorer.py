@@ -11,7 +11,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import ipypursuit as ip
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 from tests.browser.lab import eventually
 
 NOISE = np.random.default_rng(0).standard_normal((40, 4))
@@ -21,7 +21,7 @@ NOISE = np.random.default_rng(0).standard_normal((40, 4))
 def test_closing_frees_widgets_threads_and_data(tab, wine):
     before = set(_instances)
     app = ip.explore(wine, tab=tab)
-    getattr(app, tab)._worker.wait()
+    getattr(app, tab).jobs.wait()
     data = weakref.ref(app.data)
     app.close()
     del app
@@ -39,13 +39,13 @@ def test_closing_frees_widgets_threads_and_data(tab, wine):
 )
 def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
     panel = getattr(explore(X, tab=tab), tab)
-    job = panel._worker.wait()
+    job = panel.jobs.wait()
     if job is not None and job.error is not None:
         assert type(job.error) is ValueError
-        assert panel._status.message == str(job.error)
-        assert panel._status.message.endswith(".")
+        assert panel.status.widget.message == str(job.error)
+        assert panel.status.widget.message.endswith(".")
     else:
-        assert not panel._status.is_problem
+        assert not panel.status.widget.is_problem
 
 
 def test_no_tab_leaves_a_library_for_its_thread_to_import():

@@ -14,7 +14,7 @@ def test_the_picture_is_the_method_for_the_newest_q(explore, coffee):
     panel = explore(coffee).guided
     shown = []
     panel.lines.observe(lambda change: shown.append(change.new["values"]["shape"][0]), "_lines")
-    with panel._lock:
+    with panel.jobs.lock:
         shown.clear()
         for q in range(5, 26):
             panel.q = q
@@ -41,10 +41,10 @@ def test_an_impossible_q_keeps_the_picture_and_recovers(explore, coffee):
     panel.q = 60
     with pytest.raises(ValueError, match="from 2 to 59"):
         _ = panel.model
-    assert "from 2 to 59" in panel._status.message
+    assert "from 2 to 59" in panel.status.widget.message
     assert "q = 10" in panel.lines.title
     panel.q = 10
-    assert not panel._status.is_problem
+    assert not panel.status.widget.is_problem
 
 
 def test_a_fit_can_be_stopped_and_is_run_again_when_its_model_is_wanted(explore, coffee):
@@ -60,8 +60,8 @@ def test_a_fit_can_be_stopped_and_is_run_again_when_its_model_is_wanted(explore,
     entered.wait()
     panel.stop()
     may_go_on.set()
-    panel._worker.wait()
-    assert "Stopped" in panel._status.message
+    panel.jobs.wait()
+    assert "Stopped" in panel.status.widget.message
     assert panel.model.distance_ is slow
 
 
@@ -69,9 +69,9 @@ def test_steps_are_thinned_for_many_rows_and_say_so(explore):
     panel = explore(np.random.default_rng(0).standard_normal((20_000, 12))).guided
     panel.max_rows = 500
     model = panel.model
-    assert "200 of 491 steps" in panel._status.message
+    assert "200 of 491 steps" in panel.status.widget.message
     panel.step = 490
-    od = unpack(panel.scatter._film["y"])[panel._stepper.step]
+    od = unpack(panel.scatter._film["y"])[panel.scatter.stepper.step]
     X = panel.data.X
     assert_allclose(od, plain.distances(X[model.windows_[490]], X)[0], rtol=1e-3, atol=1e-4)
 
@@ -99,7 +99,7 @@ def test_the_curve_follows_the_colour_and_groups_become_tags(explore, coffee):
     assert_allclose(panel.lines.marked_steps, np.flatnonzero(np.diff(chain)) - 4, atol=1)
     panel.tag_groups()
     assert panel.data.tags["tag"].value_counts().tolist() == [20, 20, 20]
-    assert "separation of the tags" in panel._curve._caption.value
+    assert "separation of the tags" in panel._curve.caption.value
     panel.n_groups = 0
     assert panel.data.color == "origin"
 
@@ -108,7 +108,7 @@ def test_an_observer_can_wait_for_the_model(explore, coffee):
     panel, seen = explore(coffee).guided, []
     assert panel.model.q == 10
     panel.observe(lambda _: seen.append(panel.model.q), "step")
-    with panel._lock:  # as while a step from the browser is being handled
+    with panel.jobs.lock:  # as while a step from the browser is being handled
         panel.q = 12
         panel.step = 3
     assert seen == [12]

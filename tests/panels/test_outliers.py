@@ -14,13 +14,13 @@ def test_sliders_need_no_search_and_hiding_uncovers_a_masked_row(explore):
     assert len(panel.outliers) > 1
     assert panel.model.pursuit_ is search
     panel.k, panel.min_share = 5, 0.2
-    panel._review.handle({"action": "accept", "position": 5, "note": ""})
-    panel._review.handle({"action": "reject", "position": 9, "note": ""})
+    panel._scene.review.handle({"action": "accept", "position": 5, "note": ""})
+    panel._scene.review.handle({"action": "reject", "position": 9, "note": ""})
     panel.hide_tagged()
     assert panel.outliers.tolist() == [9]
     panel.suspect = 9
     assert panel.data.selection.tolist() == [9]
-    assert "<td>x2</td><td>12</td>" in panel._why.value
+    assert "<td>x2</td><td>12</td>" in panel._scene.why.value
 
 
 def test_findings_count_every_run_of_every_index(explore, wine):
@@ -39,15 +39,15 @@ def test_remote_lines_find_a_spike_in_wide_data(explore):
     panel = explore(X, tab="outliers").outliers
     panel.method = "lines"
     assert panel.ranking[0] == 17
-    assert "<td>x124</td><td>60</td>" in panel._why.value
+    assert "<td>x124</td><td>60</td>" in panel._scene.why.value
 
 
 def test_findings_appear_while_runs_go_on(explore, wine, monkeypatch):
-    monkeypatch.setattr("ipypursuit.panels.directions._SECONDS_BETWEEN_PICTURES", 0)
+    monkeypatch.setattr("ipypursuit.panels.directions.compute.SECONDS_BETWEEN_PICTURES", 0)
     panel, messages = explore(wine, tab="directions").directions, []
     panel.n_runs = 3
     assert len(panel.model.bases_) == 3
-    panel._status.observe(lambda change: messages.append(change.new.split(",")[0]), "message")
+    panel.status.widget.observe(lambda change: messages.append(change.new.split(",")[0]), "message")
     panel.optimizer = "genetic"
     assert panel.model.optimizer == "genetic"
     assert messages == ["1 run", "2 runs", "3 runs"]

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import ipypursuit as ip
 from ipypursuit import cli
-from ipypursuit.panels.explorer import TABS
+from ipypursuit.panels.shell.tabs import TABS
 
 AWKWARD = ["it's", 'say "$x$"', "back\\slash \\frac{", "</script>"]
 CHANGES = {
@@ -62,11 +62,11 @@ def test_choosing_columns_keeps_tags_and_selection(explore, wine):
     app = explore(wine, color="cultivar")
     app.data.selection = [3]
     app.data.tag("odd")
-    app._reopen(columns=["ash", "hue", "proline"])
+    app._form.apply({"columns": ["ash", "hue", "proline"]})
     assert app.guided.model.n_features_in_ == 3
     assert app.data.tagged("odd").tolist() == app.data.selection.tolist() == [3]
-    app._reopen(transpose=True, columns=None, color=None)
-    assert "tags are not saved" in app._problem.value
+    app._form.apply({"transpose": True})
+    assert "tags are not saved" in app._form.problem.value
 
 
 def test_the_command_writes_a_new_notebook_each_time(tmp_path, monkeypatch, capsys):

@@ -7,7 +7,7 @@ from PIL import Image
 from sklearn.metrics import roc_auc_score
 
 import ipypursuit as ip
-from ipypursuit.panels.tour import KINDS
+from ipypursuit.panels.tour.settings import KINDS
 from ipypursuit.views.transport import unpack
 from tests.browser.lab import eventually
 from tests.checks import degrees_between
@@ -15,7 +15,7 @@ from tests.checks import degrees_between
 
 def on_screen(panel):
     scatter = panel.scatter
-    return unpack(scatter._points["values"]) @ unpack(scatter._frames)[scatter._stepper.step]
+    return unpack(scatter._points["values"]) @ unpack(scatter._frames)[scatter.stepper.step]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -59,9 +59,9 @@ def test_the_tour_plays_while_the_search_runs_and_a_stop_keeps_its_best(explore)
         yield start, objective(start)
 
     panel.optimizer = slow
-    stepper = panel.scatter._stepper
+    stepper = panel.scatter.stepper
     eventually(lambda: stepper.growing and panel.playing and stepper.n_steps > 9)
-    eventually(lambda: degrees_between(panel._tour.frames[-1], np.eye(6)[4:]) < 1e-3)
+    eventually(lambda: degrees_between(panel.result.tour.frames[-1], np.eye(6)[4:]) < 1e-3)
     panel.stop()
     may_go_on.set()
     assert panel.model.stopped_
@@ -89,7 +89,7 @@ def test_a_gif_has_the_tours_frames(explore, wine, tmp_path):
 
 def test_a_late_report_from_the_last_tour_does_not_move_the_next(explore, wine):
     panel = explore(wine, tab="tour").tour
-    stepper = panel.scatter._stepper
+    stepper = panel.scatter.stepper
     stepper.set_state({"_cue_seen": panel.tour and stepper._cue["number"], "step": 7})
     assert panel.step == 7
     panel.kind = "grand"

@@ -1,13 +1,5 @@
 import { button, count, el, iconButton, labelled, shorten } from "../core/dom";
-
-export interface TagsState {
-  counts: [string, number][];
-  can_undo: boolean;
-  can_redo: boolean;
-  /** The file's name, or "" if there is none or it cannot be written. */
-  saved_in: string;
-  notices: string[];
-}
+import type { TagsState } from "../core/link";
 
 export function textBox(label: string, onEnter: () => void, width = 130): HTMLInputElement {
   const box = labelled(el("input", "ipp-text"), label);

@@ -1,8 +1,7 @@
 import { bytes, clamp, type Packed } from "../core/arrays";
 import { button, el, keepKeys, labelled } from "../core/dom";
-import { Link, type LinkState } from "../core/link";
+import { Link, type LinkState, rowsOf } from "../core/link";
 import { type Context, watch } from "../core/model";
-import { rowsOf } from "../plot/plot";
 import { playhead, seek, type StepperState } from "./stepper";
 import { thumbnail } from "./thumbnail";
 

@@ -1,9 +1,8 @@
 import type { Packed } from "../core/arrays";
 import { beforePaint, button, count, download, el, keepKeys, labelled, shorten } from "../core/dom";
-import { Link, type LinkState } from "../core/link";
+import { Link, type LinkState, rowsOf } from "../core/link";
 import { type Context, watch } from "../core/model";
 import { fillLegend } from "../plot/legend";
-import { rowsOf } from "../plot/plot";
 import { tagControls } from "./tags";
 import { selectionCsv } from "./selection_csv";
 import { selectionTable } from "./table";
@@ -21,7 +20,7 @@ type Reply = { code: string } | { download: string };
 export async function renderToolbar(context: Context<ToolbarState>): Promise<void> {
   const { model, signal } = context;
   const shared = await context.host.getModel<LinkState>(model.get("_link"));
-  const link = new Link(shared, rowsOf(model.get("_rows"), shared));
+  let link = new Link(shared, rowsOf(model.get("_rows"), shared));
 
   const colour = labelled(el("select", "ipp-select"), "Colour by");
   colour.onchange = () => model.send({ action: "color", name: colour.value });
@@ -96,6 +95,11 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
   watch(shared, ["coloring", "color_options"], showColour);
   watch(shared, ["mask"], beforePaint(showSelection, signal));
   watch(model, ["notices", "problem"], showNotices);
+  watch(model, ["_rows"], () => {
+    link = new Link(shared, rowsOf(model.get("_rows"), shared));
+    showColour();
+    showSelection();
+  });
   watch(shared, ["tags"], showTags);
   showColour();
   showTags();

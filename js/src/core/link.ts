@@ -1,5 +1,4 @@
-import type { TagsState } from "../controls/tags";
-import { bytes, type Packed } from "./arrays";
+import { bytes, integers, type Packed, range } from "./arrays";
 import { commit, type Model } from "./model";
 
 export interface Coloring {
@@ -11,6 +10,15 @@ export interface Coloring {
   levels: [number, string][];
   /** The values at the two ends of a continuous colour. */
   ends: [string, string] | null;
+}
+
+export interface TagsState {
+  counts: [string, number][];
+  can_undo: boolean;
+  can_redo: boolean;
+  /** The file's name, or "" if there is none or it cannot be written. */
+  saved_in: string;
+  notices: string[];
 }
 
 export interface LinkState {
@@ -29,6 +37,10 @@ export interface LinkState {
   hovered: { position: number; lines: [string, string][] } | null;
   table: { header: string[]; rows: string[][]; positions: number[]; note: string };
 }
+
+/** The position in the user's table of each row in a view. */
+export const rowsOf = (packed: Packed | null, link: Model<LinkState>) =>
+  packed ? integers(packed) : range(link.get("n_rows"));
 
 export type Combine = "replace" | "add" | "subtract" | "toggle";
 

@@ -13,14 +13,15 @@ import {
   type Point,
   strokePath,
 } from "../plot/frame";
-import type { Brush, Drag } from "../plot/gestures";
 import { Plot, type PlotState } from "../plot/plot";
+import type { Brush, Drag, Raw } from "../plot/surface";
 import { Bundle } from "./bundle";
 import { rasterize } from "./raster";
 
 export interface LinesState extends PlotState {
   /** `values` is steps × rows, and `typical` has a size for each step. */
   _lines: { values: Packed; typical: Packed; names: string[] | null; origin: number } | null;
+  _raw: Raw;
   compressed: boolean;
   per_step: boolean;
   marked_steps: number[];
@@ -173,9 +174,12 @@ export class Lines extends Plot<LinesState> {
     const { n, steps } = this.bundle;
     const step = clamp(Math.round(this.x.compressedAt(pixel)), 0, steps - 1);
     const value = this.values[step * n + index] + (this.model.get("_lines")?.origin ?? 0);
+    const raw = this.model.get("_raw");
     return [
       [this.model.get("x_label"), this.x.names?.[step] ?? String(step)],
-      [this.model.get("y_label"), measurement(value)],
+      raw
+        ? ["value", measurement(floats(raw.values)[step * n + index])]
+        : [this.model.get("y_label"), measurement(value)],
     ];
   }
 

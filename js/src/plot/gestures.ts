@@ -1,28 +1,11 @@
 import { keepKeys } from "../core/dom";
 import { combineBy } from "../core/link";
 import { inside, type Point } from "./frame";
-import type { Plot, PlotState } from "./plot";
-
-/** What a drag does, from the press to the release. */
-export interface Drag {
-  move(to: Point): void;
-  end?(): void;
-}
-
-export interface Brush {
-  tool: "lasso" | "box" | "stroke";
-  /** For a box, its four corners. */
-  path: Point[];
-}
+import type { Brush, Drag, Surface } from "./surface";
 
 const CLICK_SLACK = 4;
 
-function brushing(
-  plot: Plot<PlotState>,
-  tool: Brush["tool"],
-  start: Point,
-  event: MouseEvent,
-): Drag {
+function brushing(plot: Surface, tool: Brush["tool"], start: Point, event: MouseEvent): Drag {
   const how = combineBy(event);
   const before = plot.link.mask;
   let path = [start];
@@ -59,7 +42,7 @@ export function dragBy(start: Point, shift: (dx: number, dy: number) => void): D
   };
 }
 
-export function listenToPointer(plot: Plot<PlotState>): void {
+export function listenToPointer(plot: Surface): void {
   const { overlay } = plot;
   let drag: Drag | null = null;
   const locate = (event: MouseEvent): Point => {
@@ -116,7 +99,7 @@ export const KEYS_HELP =
   "Arrows move from row to row, with Shift selecting them; Space toggles a row; " +
   "A selects all, I inverts, Escape clears; + and − zoom, 0 resets.";
 
-export function listenToKeys(plot: Plot<PlotState>): void {
+export function listenToKeys(plot: Surface): void {
   const middle = (): Point => {
     const { left, right, top, bottom } = plot.area;
     return [(left + right) / 2, (top + bottom) / 2];

@@ -1,10 +1,18 @@
 import { download, el } from "../core/dom";
-import { css } from "../core/theme";
+import type { Link } from "../core/link";
+import { css, type Theme } from "../core/theme";
 import { drawLegend } from "./legend";
-import type { Plot, PlotState } from "./plot";
+
+interface Painted {
+  canvas: HTMLCanvasElement;
+  overlay: HTMLCanvasElement;
+  theme: Theme;
+  ratio: number;
+  link: Link;
+}
 
 /** Downloads the plot, with its title and legend, at the screen's density. */
-export function savePicture(plot: Plot<PlotState>): void {
+export function savePicture(plot: Painted, title: string, name: string): void {
   const { canvas, overlay, theme, ratio } = plot;
   const [width, height] = [canvas.width / ratio, canvas.height / ratio];
   const picture = el("canvas");
@@ -18,10 +26,10 @@ export function savePicture(plot: Plot<PlotState>): void {
     pen.font = theme.font;
     pen.textBaseline = "middle";
     pen.fillStyle = theme.ink;
-    pen.fillText(plot.model.get("title"), 8, 12);
+    pen.fillText(title, 8, 12);
     for (const layer of [canvas, overlay]) pen.drawImage(layer, 0, 24, width, height);
     return drawLegend(pen, plot.link, 24 + height, width, theme);
   };
   draw(draw(0));
-  picture.toBlob((blob) => blob && download(blob, `${plot.model.get("_kind")}.png`));
+  picture.toBlob((blob) => blob && download(blob, `${name}.png`));
 }

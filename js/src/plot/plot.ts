@@ -1,14 +1,15 @@
-import { clamp, integers, type Packed, range } from "../core/arrays";
+import { clamp, type Packed } from "../core/arrays";
 import { beforePaint, el, iconButton, onResize, shorten } from "../core/dom";
-import { Link, type LinkState } from "../core/link";
+import { Link, type LinkState, rowsOf } from "../core/link";
 import { type Context, type Model, watch } from "../core/model";
 import { css, onAppearance, type Theme, themeOf } from "../core/theme";
 import { playhead, type StepperState } from "../controls/stepper";
 import { Axis } from "./axis";
 import { type Area, clipTo, type Pen, type Point, trace } from "./frame";
-import { type Brush, type Drag, KEYS_HELP, listenToKeys, listenToPointer } from "./gestures";
+import { KEYS_HELP, listenToKeys, listenToPointer } from "./gestures";
 import { fillLegend } from "./legend";
 import { savePicture } from "./picture";
+import type { Brush, Drag, Surface, Tool } from "./surface";
 
 export interface PlotState {
   _kind: string;
@@ -23,8 +24,6 @@ export interface PlotState {
   show_legend: boolean;
 }
 
-export type Tool = Brush["tool"] | "pan" | "turn";
-
 const TOOL_LABELS: Record<Tool, string> = {
   lasso: "Lasso (Shift adds, Alt subtracts)",
   box: "Box (Shift adds, Alt subtracts)",
@@ -33,11 +32,8 @@ const TOOL_LABELS: Record<Tool, string> = {
   pan: "Pan, and zoom with the wheel (Ctrl + wheel always zooms)",
 };
 
-export const rowsOf = (packed: Packed | null, link: Model<LinkState>) =>
-  packed ? integers(packed) : range(link.get("n_rows"));
-
 /** What a scatter and a plot of lines share: canvases, tools, tooltip, legend and linking. */
-export abstract class Plot<State extends PlotState> {
+export abstract class Plot<State extends PlotState> implements Surface {
   readonly model: Model<State>;
   readonly canvas = el("canvas");
   /** Holds what changes with the pointer, so that hovering never repaints the rows. */
@@ -84,7 +80,9 @@ export abstract class Plot<State extends PlotState> {
         iconButton(tool, TOOL_LABELS[tool], () => this.choose(tool)),
       );
     }
-    const save = iconButton("save", "Save as PNG", () => savePicture(this));
+    const save = iconButton("save", "Save as PNG", () =>
+      savePicture(this, model.get("title"), model.get("_kind")),
+    );
     const bar = el("span", "ipp-tools", ...this.buttons.values(), this.resetButton, save);
     this.stage = el("div", "ipp-stage", this.canvas, this.overlay, this.tooltip);
     const head = el("div", "ipp-head", this.title, bar);
@@ -133,6 +131,10 @@ export abstract class Plot<State extends PlotState> {
   protected invalidate(part?: keyof Plot<State>["stale"]): void {
     if (part) this.stale[part] = this.stale.picture = true;
     this.schedule();
+  }
+
+  protected heading(): string {
+    return this.model.get("title");
   }
 
   protected note(): string {
@@ -221,9 +223,9 @@ export abstract class Plot<State extends PlotState> {
     }
     this.layOut(width, height);
     this.resetButton.classList.toggle("ipp-lit", this.x.zoomed || this.y.zoomed);
-    if (this.title.textContent !== model.get("title")) this.title.textContent = model.get("title");
+    if (this.title.textContent !== this.heading()) this.title.textContent = this.heading();
     if (this.hint.textContent !== this.note()) this.hint.textContent = this.note();
-    this.overlay.ariaLabel = `${model.get("title")}. ${KEYS_HELP}`;
+    this.overlay.ariaLabel = `${this.heading()}. ${KEYS_HELP}`;
   }
 
   /** States what is on the canvas, for scripts that drive the page. */

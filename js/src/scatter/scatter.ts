@@ -16,8 +16,9 @@ import {
   ring,
   strokePath,
 } from "../plot/frame";
-import { type Brush, type Drag, dragBy } from "../plot/gestures";
+import { dragBy } from "../plot/gestures";
 import { Plot, type PlotState } from "../plot/plot";
+import type { Brush, Drag, Raw } from "../plot/surface";
 import { identity, steered, turned } from "./basis";
 import { Cloud } from "./cloud";
 import { drawSpokes, type Spoke, spokes } from "./column_axes";
@@ -34,6 +35,7 @@ export interface ScatterState extends PlotState {
    * With no y, it is a density. */
   _film: { x: Packed; y: Packed | null; ringed: Packed } | null;
   _axes: { names: string[]; vectors: Packed } | null;
+  _raw: Raw;
   _ringed: number[];
   _steered: number[];
   steerable: boolean;
@@ -281,7 +283,25 @@ export class Scatter extends Plot<ScatterState> {
       const exact = Math.abs(value * axis.slope) < 1e-3 ? 0 : value;
       return [this.model.get(k ? "y_label" : "x_label"), measurement(exact + axis.origin)];
     });
-    return this.d === 3 ? [] : lines.slice(0, this.d);
+    const raw = this.model.get("_raw");
+    if (!raw) return this.d === 3 ? [] : lines.slice(0, this.d);
+    const values = floats(raw.values);
+    const isRaw = (label: string) =>
+      raw.names.some((name) => label === name || label.startsWith(`${name} (`));
+    return [
+      ...raw.names.map((name, k): [string, string] => [
+        name,
+        measurement(values[k * this.cloud.n + index]),
+      ]),
+      ...lines.slice(0, this.d).filter(([label]) => !isRaw(label)),
+    ];
+  }
+
+  /** With no title, it says how the plot is worked. */
+  protected override heading(): string {
+    if (super.heading()) return super.heading();
+    if (this.d === 3) return "Turn it with the cube tool";
+    return this.canSteer ? "Drag the tip of an axis to steer" : "";
   }
 
   hits({ path }: Brush): Uint8Array {

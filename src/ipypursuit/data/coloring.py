@@ -7,13 +7,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ipypursuit.data.wording import cell_text, shorten
+from ipypursuit.runtime.arrays import Booleans, Integers
 
 # Okabe and Ito's colours, then some of Paul Tol's: all told apart by colour-blind readers.
 CATEGORY_COLORS = (
     *("#1f7fc0", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"),
     *("#999933", "#7a5bc7", "#aa3355", "#66ccaa", "#ddcc55"),
 )
-OTHER_COLOR, MISSING_COLOR = "#8c7a6b", "#a6a6a6"
+OTHER_COLOR, MISSING_COLOR, DIMMED_COLOR = "#8c7a6b", "#a6a6a6", "#d9d9d9"
 # Viridis, less the ends that vanish on a dark or a light page.
 _RAMP_STOPS = (
     "#4b3a8f",
@@ -94,3 +95,9 @@ def _categorical(values: pd.Series) -> Coloring:
         levels.append((len(shown), f"{len(names) - len(shown):,} others"))
     palette = [*CATEGORY_COLORS[: len(shown)], OTHER_COLOR]
     return Coloring(codes=code_of[places], palette=palette, levels=levels)
+
+
+def row_colors(coloring: Coloring, positions: Integers, is_selected: Booleans) -> NDArray[np.str_]:
+    """Each row's colour as the views draw it, dimmed unless it counts as selected."""
+    codes = np.zeros(len(positions), int) if coloring.codes is None else coloring.codes[positions]
+    return np.where(is_selected, np.array(coloring.palette)[codes], DIMMED_COLOR)

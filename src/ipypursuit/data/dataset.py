@@ -1,8 +1,9 @@
-"""The table that views share, and the one place that holds its selection, colour and tags."""
+"""The table that views share, and the one place that holds its preparation, selection, colour and tags."""
 
 import weakref
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,251 +11,378 @@ import pandas as pd
 import traitlets
 
 from ipypursuit.data.coloring import Coloring, color_by
-from ipypursuit.data.measurements import Measurements, extract
-from ipypursuit.data.positions import as_positions, in_table_order
-from ipypursuit.data.sources import open_table
-from ipypursuit.data.tag_book import TagBook
-from ipypursuit.data.tagging import Tagging
-from ipypursuit.data.wording import counted, listed, no_such_column, notify, shown_in_panel
+from ipypursuit.data.measurements import ColumnChoice, Measurements, measure
+from ipypursuit.data.new_rows import raw_rows
+from ipypursuit.data.positions import Rows, as_positions
+from ipypursuit.data.prepare.recipe import Recipe
+from ipypursuit.data.reading_rows import PerRow, is_name, read_column, read_labels
+from ipypursuit.data.sources.funnel import open_table
+from ipypursuit.data.table import Native
+from ipypursuit.data.tags.tagging import Tagging
+from ipypursuit.data.wording import counted, listed, notify, shown_in_panel
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
+from ipypursuit.runtime.traits import ArrayTrait, Change, is_same
 
 BY_TAGS = "(tags)"
-_SHARED_TRAITS = ("selection", "color", "hover", "_tags_version")
+_SHARED_TRAITS = ("selection", "color", "hover")
+_CHANGEABLE = ("columns", "prepare", "missing", "row_labels")
 
 
-class _ArrayTrait(traitlets.Any):
-    """Announces a change only when there is one; traitlets cannot compare arrays."""
-
-    def set(self, owner: Any, value: Any) -> None:
-        old, new = getattr(owner, self.name), self._validate(owner, value)
-        comparable = type(old) is type(new) and not isinstance(new, pd.Series)
-        if old is new or (comparable and np.array_equal(old, new)):
-            return
-        owner._trait_values[self.name] = new
-        owner._notify_trait(self.name, old, new)
-
-
-class Dataset(Tagging, traitlets.HasTraits):
+class Dataset(traitlets.HasTraits):
     """A table's measurements, with the selection, colour and tags that all its views share.
 
     Parameters
     ----------
-    source : a NumPy array, a pandas, polars or Arrow table, or a file's path. It is never changed.
-    columns : the measurements. By default, every numeric column that has no other use here.
-    row_labels : a column's name, or a label for each row. By default, the table's index.
-    color : a column's name, a value for each row, or "tags".
-    missing : "drop" sets aside rows with missing or infinite measurements, "median" fills them in,
-        and "error" refuses them.
-    tags_file : where tags are saved at each change, and loaded from if it exists.
-    transpose : for a table whose samples are its columns.
-    **read_options : for a file, sep, decimal, thousands, encoding, header, skip_rows and sheet each
-        override a guess.
+    source : array, pandas, polars or Arrow table, or path
+        It is never changed.
+    columns : list of names, or slice, optional
+        The measurements. A slice is a range of names or of wavelengths, with both ends. By default,
+        every numeric column that has no other use here.
+    prepare : str, list, dict or scikit-learn transformer, optional
+        "log", "standardize", "robust", "rank", "clr", "snv", "derivative", "normalize" or "auto".
+        A list is a chain. A dict gives steps by column, with `...` as the key for the rest.
+    row_labels : name or array of shape (rows,), optional
+        By default, the table's index.
+    color : name, array of shape (rows,) or "tags", optional
+    missing : {"drop", "median", "error"}
+        Whether rows with missing or infinite measurements are set aside, filled in or refused.
+    tags_file : path, optional
+        Where tags are saved at each change, and loaded from if it exists.
+    transpose : bool
+        For a table whose samples are its columns.
+    **read_options
+        For a file, sep, decimal, thousands, encoding, header, skip_rows and sheet each override a
+        guess.
 
     Attributes
     ----------
-    X, columns : the float64 measurements in use, and their names.
-    positions : for each row of X, its position in the user's table.
-    selection : sorted positions in the user's table. Set it to positions or to a Boolean mask.
-    hover : the position of the row under the pointer, or None.
-    notices : sentences on what was set aside, filled in or guessed.
+    selection : array of int
+        Sorted positions in the user's table. Set it to positions or to a Boolean mask.
+    hover : int or None
+        The position of the row under the pointer.
+    measurements : Measurements
+        `X`, `raw`, `columns` and `positions` as one snapshot. Observe it to follow any change.
+
+    Examples
+    --------
+    >>> import ipypursuit as ip
+    >>> data = ip.Dataset(ip.datasets.load_wine(), prepare="standardize")
+    >>> data.columns = ["alcohol", "proline"]
+    >>> data.raw[0].tolist(), data.X[0].round(2).tolist()
+    ([14.23, 1065.0], [1.51, 1.01])
     """
 
-    selection: Any = _ArrayTrait()
-    color: Any = _ArrayTrait(allow_none=True)
+    selection = ArrayTrait()
+    color = ArrayTrait(allow_none=True)
     hover = traitlets.CInt(None, allow_none=True)
-
-    _tags_version = traitlets.Int(0)
-
-    X: Floats
-    positions: Integers
-    columns: list[Hashable]
+    measurements = traitlets.Instance(Measurements, read_only=True)
 
     def __init__(
         self,
-        source: Any,
+        source: object,
         *,
-        columns: Sequence[Hashable] | None = None,
-        row_labels: Any = None,
-        color: Any = None,
+        columns: ColumnChoice = None,
+        prepare: Recipe = None,
+        row_labels: PerRow = None,
+        color: PerRow = None,
         missing: str = "drop",
         tags_file: str | PathLike[str] | None = None,
         transpose: bool = False,
-        **read_options: Any,
+        **read_options: object,
     ) -> None:
         super().__init__()
-        self._root = self
+        self.root, self.source = self, source
+        self.table = open_table(source, transpose, **read_options)
+        self.options: dict[str, Any] = {"columns": _own(columns), "prepare": _own(prepare)}
+        self.options |= {"row_labels": row_labels, "missing": missing, "transpose": transpose}
+        self.options |= {**read_options, "color": color if is_name(color) else None}
+        self.subset_rows: Integers | None = None
         self._subsets: weakref.WeakSet[Dataset] = weakref.WeakSet()
-        self._table = table = open_table(source, transpose, read_options)
-        self._source, self._book = source, TagBook()
-        self._options = {"columns": columns, "row_labels": row_labels, "missing": missing}
-        self._options |= {"transpose": transpose, **read_options}
-        self._options["color"] = color if _is_name(color) else None
-        self._colored: tuple[Any, Coloring] = (None, Coloring())
-        reserved = [
-            table.find(name)
-            for name in (row_labels, color)
-            if _is_name(name) and not self._means_tags(name)
-        ]
-        self.row_labels = self._read_labels(row_labels)
-        if _is_name(columns):
-            columns = [columns]
-        chosen = None if columns is None else list(dict.fromkeys(map(table.find, columns)))
-        self._use(extract(table.frame, chosen, reserved, missing, self.row_labels))
-        settled = tuple(f"Column {listed([name])} looks like an ID" for name in self._other_columns)
-        self.notices[:0] = [notice for notice in table.notices if not notice.startswith(settled)]
-        self.selection = []
-        self.color = color
-        self.tags_file = tags_file
+        self._colored: tuple[object, Coloring] = (None, Coloring())
+        self._labels = read_labels(self.table, row_labels)
+        self.set_trait("measurements", self._measure(self.options, self._labels))
+        self.tagging = Tagging(self.table, self._labels, row_labels is not None)
+        self.selection, self.color, self.tags_file = [], color, tags_file
         for notice in self.notices:
             notify(notice)
 
-    def _use(self, data: Measurements) -> None:
-        data.X.flags.writeable = data.positions.flags.writeable = False
-        self.X, self.positions = data.X, data.positions
-        self.columns, self.notices = data.columns, data.notices
+    def _measure(self, options: dict[str, Any], labels: pd.Index) -> Measurements:
+        uses = (options["row_labels"], options["color"])
+        reserved = [
+            self.table.find(name) for name in uses if is_name(name) and not self._means_tags(name)
+        ]
+        chosen = {name: options[name] for name in ("columns", "prepare", "missing")}
+        return measure(self.table, reserved=reserved, labels=labels, **chosen)
 
-    def _read_labels(self, given: Any) -> pd.Index:
-        frame = self._table.frame
-        if given is None:
-            return frame.index
-        if _is_name(given):
-            return pd.Index(frame[self._table.find(given)])
-        if len(given) != len(frame):
-            raise ValueError(
-                f"row_labels has {len(given):,} entries for {counted(len(frame), 'row')}. "
-                "Give one for each row, or a column's name."
+    def configure(self, **changes: object) -> None:
+        """Change several options in one step. If that cannot work, nothing changes.
+
+        Parameters
+        ----------
+        **changes
+            Any of `columns`, `prepare`, `missing` and `row_labels`, as in the constructor.
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> data = ip.Dataset(ip.datasets.load_coffee())
+        >>> data.configure(columns=slice(100, 599), prepare="snv")
+        >>> data.X.shape
+        (60, 500)
+        """
+        if unknown := changes.keys() - set(_CHANGEABLE):
+            raise TypeError(
+                f"{listed(unknown)} cannot change in place. Only {', '.join(_CHANGEABLE)} can."
             )
-        return pd.Index(
-            in_table_order(given, frame.index) if isinstance(given, pd.Series) else given
-        )
-
-    def _positions_of(self, rows: Any) -> Integers:
-        return as_positions(rows, self._table.frame.index, self.positions)
-
-    def _means_tags(self, name: Any) -> bool:
-        return isinstance(name, str) and name in ("tags", BY_TAGS) and name not in self._table.frame
+        root: Dataset = self.root
+        options = self.options | {name: _own(value) for name, value in changes.items()}
+        if is_same(options["columns"], self.columns) and not self.measurements.keeps_columns:
+            options["columns"] = self.raw_columns
+        labels = read_labels(self.table, options["row_labels"])
+        measurements, old_notices = self._measure(options, labels), root.notices
+        before = {name: getattr(self, name) for name in ("columns", "prepare") if name in changes}
+        self.options.update(options)
+        if "row_labels" in changes:
+            root._labels = labels
+            self.tagging.relabel(labels, options["row_labels"] is not None)
+        for member in (root, *root._subsets):
+            member.set_trait("measurements", _of_rows(measurements, member.subset_rows))
+            for name, old in before.items():
+                new = getattr(member, name)
+                member.notify_change(
+                    Change(name=name, old=old, new=new, owner=member, type="change")
+                )
+        for notice in root.notices:
+            if notice not in old_notices:
+                notify(notice)
 
     @property
-    def _is_colored_by_tags(self) -> bool:
+    def prepare(self) -> Recipe:
+        """The steps from `raw` to `X`. Setting it changes this Dataset, and every view follows."""
+        return _own(self.options["prepare"])
+
+    @prepare.setter
+    def prepare(self, recipe: Recipe) -> None:
+        self.configure(prepare=recipe)
+
+    @property
+    def columns(self) -> list[Hashable]:
+        """The names of X's columns. Set it to names of the table, to a slice of them, or to None."""
+        return list(self.measurements.columns)
+
+    @columns.setter
+    def columns(self, columns: ColumnChoice) -> None:
+        self.configure(columns=columns)
+
+    @property
+    def row_labels(self) -> pd.Index:
+        """A label for each row of the table."""
+        root: Dataset = self.root
+        return root._labels
+
+    @row_labels.setter
+    def row_labels(self, labels: PerRow) -> None:
+        self.configure(row_labels=labels)
+
+    @property
+    def X(self) -> Floats:
+        """The prepared measurements in use, as float64."""
+        return self.measurements.X
+
+    @property
+    def raw(self) -> Floats:
+        """The rows of X before they were prepared."""
+        return self.measurements.raw
+
+    @property
+    def raw_columns(self) -> list[Hashable]:
+        """The names of `raw`'s columns. They are X's too, unless a transformer makes new ones."""
+        return list(self.measurements.raw_columns)
+
+    @property
+    def other_columns(self) -> list[Hashable]:
+        """The table's columns that are not measured."""
+        measured = set(self.measurements.raw_columns)
+        return [name for name in self.table.frame.columns if name not in measured]
+
+    @property
+    def positions(self) -> Integers:
+        """For each row of X, its position in the user's table."""
+        return self.measurements.positions
+
+    @property
+    def notices(self) -> list[str]:
+        """Sentences on what was set aside, filled in, guessed or decided."""
+        return self.measurements.notices
+
+    def prepared(self, rows: object) -> Floats:
+        """Treat new rows as this table's were, with what the steps learnt from this table.
+
+        Parameters
+        ----------
+        rows : table, or array of shape (rows, len(raw_columns))
+            Raw values. A table's columns are taken by name, and further ones are ignored.
+
+        Returns
+        -------
+        array of shape (rows, len(columns))
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> wine = ip.datasets.load_wine()
+        >>> data = ip.Dataset(wine, prepare=["log", "standardize"])
+        >>> bool((data.prepared(wine[:5]) == data.X[:5]).all())
+        True
+        """
+        table = self.root.measurements
+        return table.prepare(raw_rows(table, rows, "The new table"))
+
+    def positions_of(self, rows: Rows = None) -> Integers:
+        """Sorted positions in the table, from positions or a mask. By default, the selection."""
+        if rows is None and not len(self.selection):
+            raise ValueError("No rows are selected. Select some, or pass rows=.")
+        return self.selection if rows is None else self._read_rows(rows)
+
+    def _read_rows(self, rows: Rows) -> Integers:
+        return as_positions(rows, self.table.frame.index, self.positions)
+
+    def _means_tags(self, name: object) -> bool:
+        return isinstance(name, str) and name in ("tags", BY_TAGS) and name not in self.table.frame
+
+    @property
+    def is_colored_by_tags(self) -> bool:
         return self._means_tags(self.color)
 
-    def _column(self, given: Any, name: str = "colour") -> pd.Series:
-        """A value for each row of the table, from a column's name or from the values."""
-        frame = self._table.frame
-        if self._means_tags(given):
-            texts = self._tag_texts()
-            return pd.Series(np.where(texts == "", None, texts), index=frame.index, name=BY_TAGS)
-        if _is_name(given):
-            return frame[self._table.find(given)]
-        if np.ndim(given) != 1 or len(given) not in (len(frame), len(self.X)):
-            raise ValueError(
-                f"The {name} has shape {np.shape(given)}. Give a column's name, or one value for "
-                f"each of the {len(frame):,} rows."
-            )
-        if isinstance(given, pd.Series):
-            given = in_table_order(given, frame.index)
-        values = pd.Series(given, name=getattr(given, "name", None) or name).reset_index(drop=True)
-        if len(values) < len(frame):
-            values = values.set_axis(self.positions).reindex(range(len(frame)))
-        return values.set_axis(frame.index)
+    def values_of(self, given: PerRow) -> pd.Series:
+        """A raw value for each row of the table, from anything that `color` can be set to."""
+        if not self._means_tags(given):
+            return read_column(self.table, given, self.positions, "colour")
+        texts = self.tagging.texts()
+        return pd.Series(texts, index=self.table.frame.index, name=BY_TAGS).mask(texts == "")
 
     @traitlets.validate("selection")
-    def _read_selection(self, proposal: Any) -> Integers:
-        return self._positions_of(proposal.value)
+    def _read_selection(self, proposal: Change) -> Integers:
+        return self._read_rows(proposal.value)
 
     @traitlets.validate("color")
-    def _read_color(self, proposal: Any) -> Any:
+    def _read_color(self, proposal: Change) -> PerRow:
         given = proposal.value
-        if given is None or given is self._root.color:
+        if given is None or any(given is member.color for member in self._family()):
             return given
-        if any(given is part.color for part in self._root._subsets):
-            return given
-        values = self._column(given)
-        return values.name if _is_name(given) else values
+        values = self.values_of(given)
+        return values.name if is_name(given) else values
 
     @traitlets.validate("hover")
-    def _read_hover(self, proposal: Any) -> int | None:
-        return None if proposal.value is None else int(self._positions_of(proposal.value)[0])
+    def _read_hover(self, proposal: Change) -> int | None:
+        return None if proposal.value is None else int(self._read_rows(proposal.value)[0])
 
     @traitlets.observe(*_SHARED_TRAITS)
-    def _share(self, change: Any) -> None:
-        for other in [self._root] if self is not self._root else list(self._subsets):
+    def _share(self, change: Change) -> None:
+        for other in [self.root] if self is not self.root else list(self._subsets):
             setattr(other, change.name, getattr(self, change.name))
 
+    def _family(self) -> list["Dataset"]:
+        root: Dataset = self.root
+        return [root, *root._subsets]
+
     @property
-    def selected(self) -> Any:
+    def selected(self) -> Native:
         """The selected rows, in the type that came in."""
-        return self._table.take(self.selection)
+        return self.table.take(self.selection)
 
     @property
     def selection_mask(self) -> Booleans:
         """For each row of X, whether it is selected."""
-        mask = np.zeros(len(self._table), dtype=bool)
+        mask = np.zeros(len(self.table), dtype=bool)
         mask[self.selection] = True
         return mask[self.positions]
 
     @property
-    def _names(self) -> list[str]:
-        return [str(name) for name in self.columns]
-
-    @property
-    def _other_columns(self) -> list[Hashable]:
-        measured = set(self.columns)
-        return [name for name in self._table.frame.columns if name not in measured]
-
-    @property
-    def _coloring(self) -> Coloring:
-        root, color = self._root, self.color
-        if color is None:
+    def coloring(self) -> Coloring:
+        """The colour as views draw it: a palette, a code for each row of the table, and a legend."""
+        root: Dataset = self.root
+        if (color := self.color) is None:
             return Coloring()
-        if self._is_colored_by_tags:
-            return color_by(self._column(color), missing="no tag")
+        if self.is_colored_by_tags:
+            return color_by(self.values_of(color), missing="no tag")
         if root._colored[0] is not color:
-            root._colored = (color, color_by(self._column(color)))
+            root._colored = (color, color_by(self.values_of(color)))
         return root._colored[1]
 
-    def _row_colors(self) -> Any:
-        """For each row of X, its colour as the views draw it, dimmed if others are selected."""
-        coloring, selected = self._coloring, self.selection_mask
-        codes = (
-            np.zeros(len(self.X), int) if coloring.codes is None else coloring.codes[self.positions]
-        )
-        return np.where(selected | ~selected.any(), np.array(coloring.palette)[codes], "#d9d9d9")
-
-    def _measurement(self, name: Any) -> int:
-        if str(name) not in self._names:
-            raise ValueError(no_such_column(name, self._names))
-        return self._names.index(str(name))
-
-    def _remade(self, changes: dict[str, Any]) -> "Dataset":
-        """The same table under other options, with its tags, selection and colour if its rows stay."""
-        is_turned = "transpose" in changes
-        if is_turned and self._book.notes and self.tags_file is None:
-            raise ValueError(
-                "Transposing makes other rows, and the tags are not saved. Save or remove them first."
-            )
-        # The snapshot, not the source: a file that was edited since would move the rows under their tags.
-        source = self._source if is_turned else self._table
-        other = as_dataset(source, **(self._options | changes))
-        other._source = self._source
-        if not is_turned:
-            other._book, other.selection, other.color = self._book, self.selection, self.color
-        return other
-
-    def subset(self, rows: Any) -> "Dataset":
-        """A Dataset of those rows that shares its selection, colour and tags with this one."""
-        kept = np.isin(self.positions, self._positions_of(rows))
-        if not kept.any():
+    def subset(self, rows: Rows) -> "Dataset":
+        """A Dataset of those rows that shares its preparation, selection, colour and tags."""
+        root: Dataset = self.root
+        chosen = self._read_rows(rows)
+        if not np.isin(self.positions, chosen).any():
             raise ValueError("The subset has no rows that are in use. Give at least one.")
-        part = Dataset.__new__(Dataset)
+        part: Dataset = Dataset.__new__(Dataset)
         traitlets.HasTraits.__init__(part)
-        part._root, part._table, part.row_labels = self._root, self._table, self.row_labels
-        part._book = self._book
-        part._use(Measurements(self.X[kept], self.columns, self.positions[kept], []))
+        for name in ("root", "source", "table", "options", "tagging"):
+            setattr(part, name, getattr(self, name))
+        within = self.subset_rows
+        part.subset_rows = chosen if within is None else np.intersect1d(chosen, within)
+        part.set_trait("measurements", _of_rows(root.measurements, part.subset_rows))
         for name in _SHARED_TRAITS:
             setattr(part, name, getattr(self, name))
-        self._root._subsets.add(part)
+        root._subsets.add(part)
         return part
+
+    def tag(self, name: str, rows: Rows = None, *, note: str = "") -> None:
+        """Tag rows, by default the selection. An empty note leaves an earlier one as it is."""
+        self.tagging.add(name, self.positions_of(rows), note)
+
+    def untag(self, name: str, rows: Rows = None) -> None:
+        """Take a tag off rows, by default the selection."""
+        self.tagging.remove(name, self.positions_of(rows))
+
+    def remove_tag(self, name: str) -> None:
+        """Take a tag off every row of the table."""
+        self.tagging.remove(name)
+
+    def rename_tag(self, name: str, new_name: str) -> None:
+        """A row that has both tags keeps both notes."""
+        self.tagging.rename(name, new_name)
+
+    def tagged(self, name: str | None = None) -> Integers:
+        """The positions of the rows with this tag, or with any."""
+        return self.tagging.positions(name)
+
+    def undo(self) -> bool:
+        """Reverse the last change of tags. Gives whether there was one."""
+        return self.tagging.undo()
+
+    def redo(self) -> bool:
+        """Make the last undone change again. Gives whether there was one."""
+        return self.tagging.redo()
+
+    @property
+    def tags(self) -> pd.DataFrame:
+        """A line for each row and tag: `row` (its label), `position`, `tag` and `note`."""
+        return self.tagging.as_frame()
+
+    @property
+    def absent_tags(self) -> pd.DataFrame:
+        """The tags that the file keeps for rows that are not in this table."""
+        return self.tagging.absent()
+
+    def with_tags(self, column: str = "tags") -> Native:
+        """A copy of the user's table with a column of tags. An array becomes a DataFrame."""
+        return self.tagging.joined_to_table(column)
+
+    def export_tags(self, path: str | PathLike[str]) -> None:
+        """Write `tags` as CSV that is safe to open in a spreadsheet."""
+        self.tagging.export(path)
+
+    @property
+    def tags_file(self) -> Path | None:
+        """Where each change of tags is saved. Setting it joins the tags here with those in the file."""
+        return self.tagging.path
+
+    @tags_file.setter
+    def tags_file(self, path: str | PathLike[str] | None) -> None:
+        self.tagging.attach(path)
+        self.options["tags_file"] = None if path is None else str(path)
 
     def __repr__(self) -> str:
         n, p = self.X.shape
@@ -262,11 +390,20 @@ class Dataset(Tagging, traitlets.HasTraits):
         return "\n".join([f"{summary}, {len(self.selection):,} selected", *self.notices])
 
 
-def _is_name(value: Any) -> bool:
-    return value is not None and pd.api.types.is_scalar(value)
+def _own(option: Any) -> Any:
+    """A copy of a list or dict, which its giver may go on to change."""
+    if isinstance(option, dict):
+        return {key: _own(value) for key, value in option.items()}
+    return list(option) if isinstance(option, list | Iterator) else option
 
 
-def as_dataset(source: Any, **options: Any) -> Dataset:
+def _of_rows(measurements: Measurements, rows: Integers | None) -> Measurements:
+    if rows is None:
+        return measurements
+    return measurements.of_rows(np.isin(measurements.positions, rows))
+
+
+def as_dataset(source: object, **options: Any) -> Dataset:
     """For callers that show the notices themselves, and so need no warnings."""
     if isinstance(source, Dataset):
         color = options.pop("color", None)

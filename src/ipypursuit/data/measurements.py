@@ -1,149 +1,150 @@
-"""Which columns are measurements, and what happens to missing values."""
+"""The numbers that models see, as one snapshot that later changes leave alone."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from ipypursuit.data.wording import cell_text, counted, listed
+from ipypursuit.data.column_axis import columns_between
+from ipypursuit.data.extraction import extract
+from ipypursuit.data.known_columns import KnownColumns
+from ipypursuit.data.prepare.block import Block, Fitted, Report
+from ipypursuit.data.prepare.fitting import fit_stages
+from ipypursuit.data.prepare.recipe import Recipe, read_recipe
+from ipypursuit.data.prepare.screening import columns_to_set_aside, screening_sentence
+from ipypursuit.data.table import Table, numeric_columns
+from ipypursuit.data.wording import listed, no_such_column
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
-MISSING_RULES = ("drop", "median", "error")
-_NUMBER_OBJECTS = {"integer", "floating", "mixed-integer-float", "decimal"}
+ColumnChoice = Sequence[Hashable] | Hashable | slice | None
+
+_OVERRULE = "To overrule this, set prepare= or list the columns= to use."
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Measurements:
     X: Floats
     columns: list[Hashable]
+    steps: list[str]  # for each column of X, what was done to it
+    raw: Floats
+    raw_columns: list[Hashable]
+    table_columns: list[Hashable]  # all of them, measured or not
     positions: Integers
+    preparation: Fitted
+    set_aside: dict[Hashable, str]
     notices: list[str]
+    decision: str  # what "auto" did
+    has_names: bool
+    fills_gaps: bool
+
+    def __post_init__(self) -> None:
+        for array in (self.X, self.raw, self.positions):
+            array.flags.writeable = False
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [str(name) for name in self.columns]
+
+    @cached_property
+    def raw_names(self) -> list[str]:
+        return [str(name) for name in self.raw_columns]
+
+    @property
+    def keeps_columns(self) -> bool:
+        """Whether each column of X still stands for the same column of `raw`."""
+        return self.columns == self.raw_columns
+
+    @property
+    def decision_notice(self) -> str:
+        return f"{self.decision} {_OVERRULE}" * bool(self.decision)
+
+    @cached_property
+    def known_columns(self) -> KnownColumns | None:
+        if not self.has_names:
+            return None
+        if self.raw is self.X or not self.keeps_columns:
+            return KnownColumns(self.names)
+        ranges = (np.array([A.min(axis=0), A.max(axis=0)]) for A in (self.X, self.raw))
+        return KnownColumns(self.names, *ranges)
+
+    def place_of(self, name: object) -> int:
+        if str(name) not in self.names:
+            raise ValueError(no_such_column(name, self.names))
+        return self.names.index(str(name))
+
+    def label_of(self, place: int) -> str:
+        """A column's name, with its steps."""
+        return self.names[place] + f" ({self.steps[place]})" * bool(self.steps[place])
+
+    def of_rows(self, kept: Booleans) -> "Measurements":
+        X = self.X[kept]
+        raw = X if self.raw is self.X else self.raw[kept]
+        return replace(self, X=X, raw=raw, positions=self.positions[kept], notices=[])
+
+    def prepare(self, values: Floats) -> Floats:
+        """Raw rows, in the order of `raw_columns`, treated as ours were."""
+        if (gaps := ~np.isfinite(values)).any():
+            if not self.fills_gaps:
+                row, column = np.argwhere(gaps)[0]
+                raise ValueError(
+                    f"The row at position {row} has a missing value in column "
+                    f"{listed([self.raw_columns[column]])}. Drop or fill such rows."
+                )
+            values = np.where(gaps, np.median(self.raw, axis=0), values)
+        return self.preparation.apply(Block.of(values, self.raw_columns)).values
 
 
-def numeric_columns(frame: pd.DataFrame) -> list[Hashable]:
-    def is_numeric(name: Hashable, dtype: np.dtype) -> bool:
-        if dtype.kind != "O" or isinstance(dtype, pd.CategoricalDtype):
-            return dtype.kind in "iuf"
-        return pd.api.types.infer_dtype(frame[name]) in _NUMBER_OBJECTS
-
-    return [name for name, dtype in frame.dtypes.items() if is_numeric(name, dtype)]
-
-
-def _numbers_in_text(frame: pd.DataFrame, names: Sequence[Hashable], labels: pd.Index) -> list[str]:
-    """Notices for columns that were probably meant to be measurements."""
-    notices = []
-    for name in names:
-        column = frame[name]
-        if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
-            continue
-        head = column.iloc[:200].dropna().astype(str)
-        if not len(head) or pd.to_numeric(head, errors="coerce").notna().mean() < 0.75:
-            continue
-        words = np.flatnonzero(pd.to_numeric(column, errors="coerce").isna() & column.notna())
-        cause = "its numbers are stored as text"
-        if len(words):
-            cause = f"row {labels[words[0]]} holds {cell_text(column.iloc[words[0]])!r}"
-        notices.append(
-            f"Column {listed([name])} is not used as a measurement, because {cause}. "
-            "Convert it with pandas.to_numeric(..., errors='coerce') to use it."
-        )
-    return notices[:3] + [f"The same goes for {len(notices) - 3} more columns."] * (
-        len(notices) > 3
-    )
-
-
-def _as_floats(frame: pd.DataFrame, names: list[Hashable], labels: pd.Index) -> Floats:
-    chosen = frame if names == list(frame.columns) else frame[names]
-    kinds = chosen.dtypes
-    if all(isinstance(dtype, np.dtype) and dtype.kind in "iufb" for dtype in set(kinds)):
-        return np.array(chosen.to_numpy(), dtype=np.float64, order="C")
-    X = np.empty(chosen.shape)
-    for j, (name, column) in enumerate(chosen.items()):
-        numbers = pd.to_numeric(column, errors="coerce")
-        wrong = np.flatnonzero((numbers.isna() | (column.dtype.kind in "mMc")) & column.notna())
-        if len(wrong):
-            raise ValueError(
-                f"Column {listed([name])} cannot be a measurement: row {labels[wrong[0]]} holds "
-                f"{cell_text(column.iloc[wrong[0]])!r}. Correct it, or leave it out of columns=."
-            )
-        X[:, j] = numbers.to_numpy(dtype=np.float64, na_value=np.nan)
-    return X
-
-
-def extract(
-    frame: pd.DataFrame,
-    chosen: list[Hashable] | None,
-    reserved: Sequence[Hashable],
-    missing: str,
-    labels: pd.Index,
+def measure(
+    table: Table,
+    *,
+    columns: ColumnChoice = None,
+    prepare: Recipe = None,
+    missing: str = "drop",
+    reserved: Sequence[Hashable] = (),
+    labels: pd.Index | None = None,
 ) -> Measurements:
-    """The `chosen` columns, or else every numeric one that is not `reserved` for another use."""
-    if missing not in MISSING_RULES:
-        raise ValueError(f"missing={missing!r} is unknown. Use one of {listed(MISSING_RULES)}.")
-    if not len(frame):
-        raise ValueError("The table has no rows. Check any filter that was applied to it.")
-    notices: list[str] = []
-    names = chosen
-    if names is None:
-        names = [name for name in numeric_columns(frame) if name not in reserved]
-        used = {*names, *reserved}
-        notices = _numbers_in_text(frame, [n for n in frame.columns if n not in used], labels)
-    if not names:
-        advice = notices[0] if notices else "Name at least one with columns=."
-        raise ValueError(f"The table has no numeric column to use as a measurement. {advice}")
-    X = _as_floats(frame, names, labels)
-    result = Measurements(X, names, np.arange(len(X)), notices)
-    gaps = ~np.isfinite(X)
-    if gaps.any():
-        _mend(result, gaps, missing, labels, may_drop_columns=chosen is None)
-    return result
-
-
-def _mend(
-    data: Measurements, gaps: Booleans, missing: str, labels: pd.Index, may_drop_columns: bool
-) -> None:
-    def named(flags: ArrayLike) -> str:
-        return listed(data.columns[j] for j in np.flatnonzero(flags))
-
-    if missing == "error":
-        row, column = divmod(int(gaps.argmax()), gaps.shape[1])
-        raise ValueError(
-            f"Row {labels[row]} has a missing or infinite value in column "
-            f"{listed([data.columns[column]])} ({gaps.sum():,} in all). "
-            "Use missing='drop' or missing='median'."
-        )
-    informative = gaps[~gaps.all(axis=1)]
-    empty = gaps.all(axis=0)
-    if empty.all() or (empty.any() and not may_drop_columns):
-        raise ValueError(f"There are no values in {named(empty)}. Choose others with columns=.")
-    sparse = empty | ((missing == "drop") & (informative.mean(axis=0) > 0.5))
-    if may_drop_columns and sparse.any() and not sparse.all():
-        data.notices.append(
-            f"Set aside {counted(sparse.sum(), 'mostly empty column')}, to keep the rows: "
-            f"{named(sparse)}. List a column in columns= to use it anyway."
-        )
-        data.columns = [name for name, out in zip(data.columns, sparse, strict=True) if not out]
-        data.X, gaps = np.ascontiguousarray(data.X[:, ~sparse]), gaps[:, ~sparse]
-    if not gaps.any():
-        return
-    where = named(gaps.any(axis=0))
-    if missing == "median":
-        for j in np.flatnonzero(gaps.any(axis=0)):
-            data.X[gaps[:, j], j] = np.median(data.X[~gaps[:, j], j])
-        filled = counted(gaps.sum(), "missing or infinite value")
-        data.notices.append(f"Filled {filled} with the column's median, in {where}.")
-        return
-    incomplete = gaps.any(axis=1)
-    if incomplete.all():
-        raise ValueError(
-            f"Every row has a missing or infinite value, in {where}. "
-            "Use missing='median', or leave those columns out with columns=."
-        )
-    data.notices.append(
-        f"Set aside {incomplete.sum():,} of {counted(len(gaps), 'row')} "
-        f"({listed(labels[incomplete])}) for missing or infinite values in {where}. "
-        "missing='median' fills them in instead."
+    """Choose the columns, mend the gaps and prepare. `reserved` columns have another use."""
+    labels = table.frame.index if labels is None else labels
+    stages, chosen = read_recipe(prepare, table), _chosen(table, columns, reserved)
+    screen = partial(columns_to_set_aside, stages)
+    data = extract(table.frame, chosen, reserved, missing, labels, screen)
+    report = Report()
+    fitted, block = fit_stages(
+        stages, Block.of(data.X, data.columns, labels[data.positions]), report
     )
-    data.X, data.positions = data.X[~incomplete], np.flatnonzero(~incomplete)
+    decision = " ".join(filter(None, [*report.decisions, screening_sentence(data.set_aside)]))
+    used = set(data.columns)
+    settled = tuple(
+        f"Column {listed([name])} looks like an ID" for name in table.frame if name not in used
+    )
+    notices = [notice for notice in table.notices if not notice.startswith(settled)]
+    notices += [*data.notices, *[f"{decision} {_OVERRULE}"] * bool(decision), *report.notices]
+    return Measurements(
+        X=np.ascontiguousarray(block.values),
+        columns=block.columns,
+        steps=block.steps,
+        raw=data.X,
+        raw_columns=data.columns,
+        table_columns=list(table.frame.columns),
+        positions=data.positions,
+        preparation=fitted,
+        set_aside=data.set_aside,
+        notices=notices,
+        decision=decision,
+        has_names=table.has_names,
+        fills_gaps=missing == "median",
+    )
+
+
+def _chosen(
+    table: Table, columns: ColumnChoice, reserved: Sequence[Hashable]
+) -> list[Hashable] | None:
+    if columns is None:
+        return None
+    if isinstance(columns, slice):
+        numeric = [name for name in numeric_columns(table.frame) if name not in reserved]
+        return columns_between(numeric, columns)
+    names = columns if isinstance(columns, Iterable) and not isinstance(columns, str) else [columns]
+    return list(dict.fromkeys(map(table.find, names)))

@@ -1,11 +1,14 @@
 """Reading the ways in which a user names rows."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ipypursuit.runtime.arrays import Integers
+
+Rows = ArrayLike | Iterable[int] | slice | None
 
 
 def in_table_order(values: pd.Series, index: pd.Index) -> pd.Series:
@@ -21,7 +24,7 @@ def in_table_order(values: pd.Series, index: pd.Index) -> pd.Series:
     )
 
 
-def as_positions(rows: Any, index: pd.Index, in_use: Integers) -> Integers:
+def as_positions(rows: Rows, index: pd.Index, in_use: Integers) -> Integers:
     """Sorted, distinct, read-only positions in the table, from positions or a Boolean mask.
 
     A mask may cover the table or only the rows `in_use`, as a model's predictions do.

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ipypursuit.data.wording import no_such_column
 from ipypursuit.runtime.arrays import Integers
 
-_COPIES_ON_WRITE = int(pd.__version__.split(".")[0]) >= 3
+Native = Any  # a table in the type that the user gave
 
 
 @dataclass
@@ -20,9 +21,10 @@ class Table:
     """A snapshot of the user's table, which later changes to the original do not reach."""
 
     frame: pd.DataFrame  # its columns have distinct names
-    take: Callable[[Integers], Any]  # rows, in the type that came in
+    take: Callable[[Integers], Native]  # rows, in the type that came in
     notices: list[str] = field(default_factory=list)
     path: Path | None = None
+    has_names: bool = True  # an array's columns are only numbered
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -31,7 +33,7 @@ class Table:
     def _by_text(self) -> dict[str, Hashable]:
         return {str(name): name for name in self.frame.columns}
 
-    def with_column(self, name: str, texts: Any) -> Any:
+    def with_column(self, name: str, texts: NDArray[np.object_]) -> Native:
         whole = self.take(np.arange(len(self)))
         if isinstance(whole, pd.DataFrame | np.ndarray):
             return (whole if isinstance(whole, pd.DataFrame) else self.frame).assign(
@@ -44,7 +46,7 @@ class Table:
             nw.new_series(name, list(texts), backend=table.implementation)
         ).to_native()
 
-    def find(self, name: Any) -> Hashable:
+    def find(self, name: object) -> Hashable:
         """The column called `name`, also where a number is given as text or the reverse."""
         if str(name) not in self._by_text:
             raise ValueError(no_such_column(name, list(self._by_text)))
@@ -66,61 +68,13 @@ def distinct_names(names: Iterable[Hashable]) -> list[Hashable]:
     return result
 
 
-def as_table(source: Any) -> Table:
-    if isinstance(source, pd.Series):
-        source = source.to_frame()
-    if isinstance(source, pd.DataFrame):
-        return _from_pandas(source)
-    if isinstance(source, dict):
-        return _from_pandas(pd.DataFrame(source))
-    if isinstance(source, np.ndarray | list | tuple):
-        return _from_array(source)
-    return _from_other_library(source)
+_NUMBER_OBJECTS = {"integer", "floating", "mixed-integer-float", "decimal"}
 
 
-def _from_pandas(source: pd.DataFrame) -> Table:
-    snapshot = source.copy(deep=not _COPIES_ON_WRITE)
-    names = [" ".join(map(str, n)).strip() if isinstance(n, tuple) else n for n in source.columns]
-    frame = snapshot.copy(deep=False)
-    frame.columns = pd.Index(distinct_names(names), dtype=object)
-    return Table(frame, snapshot.take)
+def numeric_columns(frame: pd.DataFrame) -> list[Hashable]:
+    def is_numeric(name: Hashable, dtype: np.dtype) -> bool:
+        if dtype.kind != "O" or isinstance(dtype, pd.CategoricalDtype):
+            return dtype.kind in "iuf"
+        return pd.api.types.infer_dtype(frame[name]) in _NUMBER_OBJECTS
 
-
-def _from_array(source: Any) -> Table:
-    if np.ma.isMaskedArray(source):
-        source = np.ma.filled(source.astype(float), np.nan)
-    try:
-        array = np.array(source)
-    except ValueError as error:
-        raise ValueError("The rows differ in length. Give each row the same columns.") from error
-    if array.ndim not in (1, 2):
-        raise ValueError(
-            f"The array has shape {array.shape}, but a table has rows and columns. "
-            "Reshape it, for example with array.reshape(len(array), -1)."
-        )
-    if array.dtype.names:
-        frame = pd.DataFrame(array)
-    else:
-        frame = pd.DataFrame(array if isinstance(source, np.ndarray) else source, copy=False)
-        frame.columns = [f"x{j + 1}" for j in range(frame.shape[1])]
-    return Table(frame, lambda rows: array[rows])
-
-
-def _from_other_library(source: Any) -> Table:
-    import narwhals as nw
-
-    table = nw.from_native(source, pass_through=True)
-    if not isinstance(table, nw.DataFrame):
-        advice = "Call .collect() on it first." if isinstance(table, nw.LazyFrame) else ""
-        raise TypeError(
-            f"A {type(source).__name__} is not a table that can be explored. "
-            + (advice or "Give a NumPy array, or a pandas, polars or Arrow table.")
-        )
-    table = table.clone()
-    columns = {}
-    for name, kind in table.schema.items():
-        column = table.get_column(name)
-        if kind == nw.Decimal:
-            column = column.cast(nw.Float64)
-        columns[name] = column.to_numpy() if kind.is_numeric() else pd.Series(column.to_list())
-    return Table(pd.DataFrame(columns), lambda rows: table[rows.tolist(), :].to_native())
+    return [name for name, dtype in frame.dtypes.items() if is_numeric(name, dtype)]

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,19 +41,19 @@ def counted(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
-def listed(items: Iterable[Any], most: int = 4) -> str:
+def listed(items: Iterable[object], most: int = 4) -> str:
     items = list(items)
     shown = ", ".join(repr(shorten(str(item))) for item in items[:most])
     return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
-def no_such_column(name: Any, names: Sequence[str]) -> str:
+def no_such_column(name: object, names: Sequence[str]) -> str:
     near = get_close_matches(str(name), names[:5000])
     advice = f"Did you mean {listed(near)}?" if near else f"Its columns are {listed(names, 8)}."
     return f"The table has no column {name!r}. {advice}"
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, float | np.floating):

@@ -1,12 +1,10 @@
 """Simulated normal groups."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ipypursuit.datasets.tables import grouped_table, random_rotation
-from ipypursuit.runtime.arrays import Floats, Integers, generator
+from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator
 
 
 def _group(n: int, p: int, informative: Integers, mean: float, rng: np.random.Generator) -> Floats:
@@ -20,7 +18,7 @@ def _group(n: int, p: int, informative: Integers, mean: float, rng: np.random.Ge
 
 
 def make_shifted_subspaces(
-    r: int = 1, *, n_per_group: int = 100, random_state: Any = 0
+    r: int = 1, *, n_per_group: int = 100, random_state: Seed = 0
 ) -> pd.DataFrame:
     """The first simulation of the guided-projections paper: two groups in 350 columns.
 
@@ -36,7 +34,9 @@ def make_shifted_subspaces(
     )
 
 
-def make_noisy_groups(r: int = 0, *, n_per_group: int = 100, random_state: Any = 0) -> pd.DataFrame:
+def make_noisy_groups(
+    r: int = 0, *, n_per_group: int = 100, random_state: Seed = 0
+) -> pd.DataFrame:
     """The second simulation of the guided-projections paper: three groups and r noise columns.
 
     Each group varies in two of three blocks of 25 columns.
@@ -48,7 +48,7 @@ def make_noisy_groups(r: int = 0, *, n_per_group: int = 100, random_state: Any =
     return grouped_table([_group(n_per_group, 75 + r, part, 1.0, rng) for part in informative])
 
 
-def make_three_clusters(*, balanced: bool = True, random_state: Any = 0) -> pd.DataFrame:
+def make_three_clusters(*, balanced: bool = True, random_state: Seed = 0) -> pd.DataFrame:
     """The REPPlab paper's simulation: 300 rows in three clusters, in a plane of 10 rotated columns.
 
     The plane has no more variance than the noise, so PCA cannot find it.
@@ -63,7 +63,7 @@ def make_three_clusters(*, balanced: bool = True, random_state: Any = 0) -> pd.D
 
 
 def make_scattered_outliers(
-    n: int = 500, *, p: int = 10, n_outliers: int = 20, distance: float = 9, random_state: Any = 0
+    n: int = 500, *, p: int = 10, n_outliers: int = 20, distance: float = 9, random_state: Seed = 0
 ) -> pd.DataFrame:
     """Correlated normal rows, and outliers at that Mahalanobis distance, each in its own direction."""
     rng = generator(random_state)

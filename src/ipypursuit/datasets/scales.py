@@ -1,15 +1,13 @@
 """Tables whose structure depends on the scale at which they are seen."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ipypursuit.datasets.tables import as_table, grouped_table
-from ipypursuit.runtime.arrays import generator
+from ipypursuit.runtime.arrays import Seed, generator
 
 
-def make_repeated_pattern(*, n_per_stroke: int = 20, random_state: Any = 0) -> pd.DataFrame:
+def make_repeated_pattern(*, n_per_stroke: int = 20, random_state: Seed = 0) -> pd.DataFrame:
     """Short diagonal strokes, stacked into upright columns, which stand in a long row.
 
     The first component is diagonal at the scale (0, 0.01), upright at (0, 0.18) and level at (0, 1).
@@ -24,7 +22,7 @@ def make_repeated_pattern(*, n_per_stroke: int = 20, random_state: Any = 0) -> p
 
 
 def make_plane_with_outliers(
-    n: int = 200, *, n_outliers: int = 10, random_state: Any = 0
+    n: int = 200, *, n_outliers: int = 10, random_state: Seed = 0
 ) -> pd.DataFrame:
     """A plane in three dimensions, and a few rows far off it that mislead PCA.
 

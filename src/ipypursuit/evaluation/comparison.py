@@ -17,7 +17,7 @@ from tqdm import tqdm
 
 from ipypursuit.evaluation import rivals
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
-from ipypursuit.runtime.arrays import Floats, Integers, generator
+from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator
 from ipypursuit.runtime.parallel import spread
 
 _OPTIMISM = (
@@ -78,13 +78,13 @@ def _score(
 
 def compare(
     X: ArrayLike,
-    labels: Any,
+    labels: ArrayLike,
     *,
     methods: Sequence[str] | None = None,
     transformers: Mapping[str, Any] | None = None,
     grid: str = "quick",
     max_rows: int | None = 1000,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     n_jobs: int | None = -1,
     progress: bool = True,
 ) -> Comparison:

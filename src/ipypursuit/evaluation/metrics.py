@@ -5,7 +5,6 @@ Each measure takes `(X, labels)`. Above `max_rows` it uses a seeded sample of th
 
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,14 +14,14 @@ from sklearn.metrics import silhouette_score
 from sklearn.utils.validation import check_array
 
 from ipypursuit.indices.base import class_codes
-from ipypursuit.runtime.arrays import Floats, Integers, generator
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Seed, generator
 from ipypursuit.runtime.resources import require_memory
 
 # Equal distances between rounded values can differ in their last bits.
 _TIE = 1e-12
 
 
-def _same_group(codes: Integers) -> Any:
+def _same_group(codes: Integers) -> Booleans:
     return np.concatenate([codes[i + 1 :] == code for i, code in enumerate(codes)])
 
 
@@ -70,7 +69,7 @@ MEASURES: dict[str, Callable[[Floats, Integers], float]] = {
 
 
 def labelled_sample(
-    n_rows: int, labels: Any, most: int | None, random_state: Any
+    n_rows: int, labels: ArrayLike, most: int | None, random_state: Seed
 ) -> tuple[Integers, Integers]:
     """Rows to measure on and their classes. Every class keeps its share, and two rows if it has them."""
     codes = class_codes(labels, n_rows, "separation")
@@ -88,7 +87,7 @@ def labelled_sample(
 
 
 def _measure(
-    name: str, X: ArrayLike, labels: Any, max_rows: int | None, random_state: Any
+    name: str, X: ArrayLike, labels: ArrayLike, max_rows: int | None, random_state: Seed
 ) -> float:
     values = check_array(X, dtype=np.float64, ensure_2d=False)
     rows, codes = labelled_sample(len(values), labels, max_rows, random_state)
@@ -104,28 +103,28 @@ def _measure(
 
 
 def gamma(
-    X: ArrayLike, labels: Any, *, max_rows: int | None = 5000, random_state: Any = 0
+    X: ArrayLike, labels: ArrayLike, *, max_rows: int | None = 5000, random_state: Seed = 0
 ) -> float:
     """From −1 to 1: how much more often a distance within a group is under one between groups."""
     return _measure("gamma", X, labels, max_rows, random_state)
 
 
 def c_index(
-    X: ArrayLike, labels: Any, *, max_rows: int | None = 5000, random_state: Any = 0
+    X: ArrayLike, labels: ArrayLike, *, max_rows: int | None = 5000, random_state: Seed = 0
 ) -> float:
     """From 0 to 1, lower being better: where the within-group distances lie between their extremes."""
     return _measure("c_index", X, labels, max_rows, random_state)
 
 
 def silhouette(
-    X: ArrayLike, labels: Any, *, max_rows: int | None = 5000, random_state: Any = 0
+    X: ArrayLike, labels: ArrayLike, *, max_rows: int | None = 5000, random_state: Seed = 0
 ) -> float:
     """From −1 to 1: how much nearer a row is to its own group than to the next, on average."""
     return _measure("silhouette", X, labels, max_rows, random_state)
 
 
 def f_measure(
-    X: ArrayLike, labels: Any, *, max_rows: int | None = 5000, random_state: Any = 0
+    X: ArrayLike, labels: ArrayLike, *, max_rows: int | None = 5000, random_state: Seed = 0
 ) -> float:
     """From 0 to 1: how well Ward's clusters match the groups, at the best number of clusters."""
     return _measure("f_measure", X, labels, max_rows, random_state)

@@ -2,18 +2,18 @@
 
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import clone
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.sources.matching import column_names
 from ipypursuit.indices.registry import get_index
-from ipypursuit.models.contexts import generate, match_columns
-from ipypursuit.models.pursuit import ProjectionPursuit
+from ipypursuit.models.pursuit.contexts import generate, read_context
+from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.runtime import progress
-from ipypursuit.runtime.arrays import Floats, generator, spread_evenly
+from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator, spread_evenly
 from ipypursuit.runtime.parallel import spread
 
 _KEPT_VIEWS, _VIEW_ROWS = 19, 1500
@@ -24,7 +24,7 @@ class View:
     """Some of the projected rows, and the group of each: its class, or 1 for the context."""
 
     points: Floats
-    groups: Any
+    groups: Integers
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,11 @@ class PermutationTest:
 
 
 def _search(
-    seed: Any, pursuit: ProjectionPursuit, X: Floats, y: Any, context: Any
+    seed: np.random.SeedSequence | None,
+    pursuit: ProjectionPursuit,
+    X: Floats,
+    y: NDArray[np.generic] | None,
+    context: Floats | str | None,
 ) -> tuple[float, View, bool]:
     """The real search for a seed of None, and otherwise one on null data."""
     if seed is not None:
@@ -53,21 +57,22 @@ def _search(
             # A generated context was made from the data, so the two are not exchangeable.
             X = generate(context or "permuted", X, rng)
     model = clone(pursuit).set_params(n_jobs=1)
-    space, objective = model._pose(X, y, context=context)
-    model._search(space, objective)
+    problem = model.pose(X, y, context=context)
+    model.solve(problem)
+    space, objective = problem.space, problem.objective
     rows = spread_evenly(len(space.Z), _VIEW_ROWS)
     groups = next(iter(objective.per_row.values()), np.zeros(len(space.Z)))[rows].astype(int)
-    return model.index_values_[0], View(space.Z[rows] @ model._axes[0], groups), model.stopped_
+    return model.index_values_[0], View(space.Z[rows] @ model.axes_[0], groups), model.stopped_
 
 
 def permutation_test(
     pursuit: ProjectionPursuit,
     X: ArrayLike,
-    y: Any = None,
+    y: ArrayLike | None = None,
     *,
-    context: Any = None,
+    context: object = None,
     n_permutations: int = 99,
-    random_state: Any = 0,
+    random_state: Seed = 0,
     n_jobs: int | None = None,
 ) -> PermutationTest:
     """How often the same search does as well on null data.
@@ -84,7 +89,7 @@ def permutation_test(
     y = np.asarray(y) if index.needs_classes and y is not None else None
     null = "shuffled classes" if y is not None else "shuffled columns"
     if context is not None and not isinstance(context, str):
-        context = match_columns(context, getattr(X, "columns", None), values.shape[1])
+        context = read_context(context, column_names(X), values.shape[1])
         null = "shuffled membership"
     elif context not in (None, "permuted"):
         null = f"{context} samples"

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
-from ipypursuit.models.guided import GuidedProjections
-from ipypursuit.models.guided_core import distinct_rows
-from ipypursuit.models.line_groups import LineTree, condensed_distances
+from ipypursuit.models.guided.core import distinct_rows
+from ipypursuit.models.guided.estimator import GuidedProjections
+from ipypursuit.models.guided.line_groups import LineTree, condensed_distances
 from ipypursuit.runtime.arrays import Floats, Integers, generator, sample_rows
 from ipypursuit.runtime.parallel import spread
 
@@ -46,7 +46,11 @@ def _separation(
 
 
 def scores_by_q(
-    X: Floats, labels: Any, qs: Sequence[int] | None, n_jobs: int | None, options: dict[str, Any]
+    X: Floats,
+    labels: ArrayLike | None,
+    qs: Sequence[int] | None,
+    n_jobs: int | None,
+    options: dict[str, Any],
 ) -> Generator[tuple[int, float], None, None]:
     """Rows whose label is missing shape the chain, but are not scored."""
     if qs is None:
@@ -69,7 +73,7 @@ def scores_by_q(
 
 def scan_q(
     X: ArrayLike,
-    labels: Any = None,
+    labels: ArrayLike | None = None,
     *,
     qs: Sequence[int] | None = None,
     n_jobs: int | None = None,

@@ -3,8 +3,6 @@
 X is used as it is, so scale it first. Bases are d × p.
 """
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -15,7 +13,7 @@ from ipypursuit.geometry.bases import random_bases
 from ipypursuit.geometry.geodesic import Geodesic
 from ipypursuit.geometry.scaling import unscaled
 from ipypursuit.indices.registry import IndexLike, get_index
-from ipypursuit.runtime.arrays import Floats, generator
+from ipypursuit.runtime.arrays import Floats, Seed, generator
 
 _MOST_SMOOTHNESS = 8
 
@@ -27,7 +25,7 @@ def index_trace(
     end: ArrayLike,
     *,
     n_steps: int = 50,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
     """The index's `value` along the geodesic between two bases.
 
@@ -49,8 +47,8 @@ def squintability(
     best: ArrayLike,
     *,
     n_paths: int = 50,
-    random_state: Any = 0,
-    **options: Any,
+    random_state: Seed = 0,
+    **options: object,
 ) -> float:
     """The share of an index's rise that comes in the first half of the way to the `best` basis.
 
@@ -64,7 +62,7 @@ def squintability(
     points = points.groupby((points["distance"] / 0.02).round()).mean()
     distances, values = points["distance"].to_numpy(), points["value"].to_numpy()
 
-    def curve(x: Any, shape: Floats) -> Any:
+    def curve(x: Floats, shape: Floats) -> Floats:
         return special.expit(shape[1] * (shape[0] - x))
 
     def misfit(shape: Floats) -> Floats:
@@ -87,8 +85,8 @@ def smoothness(
     *,
     n_components: int | None = None,
     n_bases: int = 500,
-    random_state: Any = 0,
-    **options: Any,
+    random_state: Seed = 0,
+    **options: object,
 ) -> float:
     """The Matérn ν, up to 8, of a Gaussian process fitted to the index at random bases."""
     score, values = get_index(index, **options), np.asarray(X, dtype=np.float64)

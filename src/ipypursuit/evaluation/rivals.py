@@ -12,9 +12,9 @@ from sklearn.decomposition import PCA, MiniBatchSparsePCA
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.random_projection import GaussianRandomProjection
 
-from ipypursuit.models.guided import GuidedProjections
-from ipypursuit.models.guided_core import distinct_rows
-from ipypursuit.models.scale_map import ScaleSums
+from ipypursuit.models.guided.core import distinct_rows
+from ipypursuit.models.guided.estimator import GuidedProjections
+from ipypursuit.models.multiscale.scale_map import ScaleSums
 from ipypursuit.runtime.arrays import Floats
 
 Candidates = Iterator[tuple[str, Floats]]

@@ -6,10 +6,20 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, Integers
 
 Evaluation = tuple[Floats, Floats | None]
+
+CLUSTER_STARTS = 60
+_FACTS_THAT_PICKLES_MAY_LACK: dict[str, dict[str, int]] = {
+    **{name: {"effort": 1} for name in ("mic", "tic", "loess")},
+    **{
+        name: {"screened_starts": CLUSTER_STARTS}
+        for name in ("holes", "friedman", "friedman_tukey", "kurtosis_min", "discriminant")
+    },
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +45,11 @@ class Index:
     min_rows : the fewest rows for which it is defined.
     draft : options for a cheaper or smoother version, which a search uses until near its end.
     own_search : `own_search(Z, d, rng, **options)` gives (basis, value), in place of "auto".
+    screened_starts : how many random starts each run of "auto" picks its own from. About 60 suit an
+        index of clusters, which has many slight optima in the noise. Leave 0 for an index of
+        outliers, where every optimum is a suspect.
+    effort : how long "auto" searches locally if there is no gradient. 1 is enough where a smooth
+        guide comes close to the optimum.
     options : keywords that are passed on every call.
     """
 
@@ -55,16 +70,21 @@ class Index:
     min_rows: int = 1
     draft: Mapping[str, Any] = field(default_factory=dict, repr=False)
     own_search: Callable[..., tuple[Floats, float]] | None = field(default=None, repr=False)
+    screened_starts: int = 0
+    effort: float = 4
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(_FACTS_THAT_PICKLES_MAY_LACK.get(str(state["name"]), {}), **state)
 
     @property
     def is_unsupervised(self) -> bool:
         return not self.needs_classes and not self.needs_context
 
-    def with_options(self, **options: Any) -> "Index":
+    def with_options(self, **options: object) -> "Index":
         return replace(self, options={**self.options, **options})
 
-    def __call__(self, Y: Any, **options: Any) -> float:
+    def __call__(self, Y: ArrayLike, **options: Any) -> float:
         Y = _as_view(Y, "Y")
         self.check(*Y.shape)
         options = {**self.options, **options}
@@ -115,7 +135,7 @@ class Index:
         return float(np.asarray(value).item())
 
 
-def _as_view(values: Any, name: str) -> Floats:
+def _as_view(values: ArrayLike, name: str) -> Floats:
     Y = np.asarray(values, dtype=np.float64)
     Y = Y[:, None] if Y.ndim == 1 else Y
     if Y.ndim != 2 or not Y.size or not np.isfinite(Y).all():
@@ -123,7 +143,7 @@ def _as_view(values: Any, name: str) -> Floats:
     return Y
 
 
-def class_codes(classes: Any, n_rows: int, user: str) -> Any:
+def class_codes(classes: Any, n_rows: int, user: str) -> Integers:
     """Labels of any type as 0, 1, 2, …"""
     import pandas as pd
 
@@ -145,7 +165,11 @@ def class_codes(classes: Any, n_rows: int, user: str) -> Any:
 
 
 def _one(
-    batch: Callable[..., Any], gradient: bool, Y: Floats, context: Any = None, **options: Any
+    batch: Callable[..., Any],
+    gradient: bool,
+    Y: Floats,
+    context: Floats | None = None,
+    **options: Any,
 ) -> Any:
     if context is not None:
         options["in_context"] = np.arange(len(Y) + len(context)) >= len(Y)
@@ -160,14 +184,16 @@ def from_batch(name: str, batch: Callable[..., Evaluation], **facts: Any) -> Ind
     return Index(name, value, gradient=gradient, batch=batch, **facts)
 
 
-def _each(single: Callable[..., Any], Ys: Floats, gradient: bool) -> Evaluation:
+def _each(
+    single: Callable[[Floats, bool, Floats], float], Ys: Floats, gradient: bool
+) -> Evaluation:
     axes = np.require(Ys.transpose(0, 2, 1), requirements=["C", "W"])
     slopes = np.zeros_like(axes)
     values = np.array([single(axes[k], gradient, slopes[k]) for k in range(len(axes))])
     return values, slopes.transpose(0, 2, 1) if gradient else None
 
 
-def from_single(name: str, single: Callable[..., Any], **facts: Any) -> Index:
+def from_single(name: str, single: Callable[[Floats, bool, Floats], float], **facts: Any) -> Index:
     """An index from `single(axes, gradient, out)`, which scores one contiguous d × rows array."""
     return from_batch(name, partial(_each, single), **facts)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ipypursuit.indices.base import from_single
+from ipypursuit.indices.base import CLUSTER_STARTS, from_single
 from ipypursuit.indices.moments import LINE
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import kernel
@@ -129,11 +129,18 @@ def discriminant(axes: Floats, gradient: bool, slopes: Floats) -> float:
 
 
 INDICES = [
-    from_single("friedman_tukey", friedman_tukey, description="Tight clumps of rows.", **LINE),
+    from_single(
+        "friedman_tukey",
+        friedman_tukey,
+        description="Tight clumps of rows.",
+        screened_starts=CLUSTER_STARTS,
+        **LINE,
+    ),
     from_single(
         "discriminant",
         discriminant,
         description="Clusters with gaps between them.",
+        screened_starts=CLUSTER_STARTS,
         maximize=False,
         min_rows=2,
         **LINE,

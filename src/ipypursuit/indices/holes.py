@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ipypursuit.indices.base import Evaluation, from_batch
+from ipypursuit.indices.base import CLUSTER_STARTS, Evaluation, from_batch
 from ipypursuit.runtime.arrays import Floats
 
 
@@ -24,7 +24,13 @@ def central_mass(Ys: Floats, gradient: bool) -> Evaluation:
 
 _FACTS: dict[str, Any] = {"any_dimension": True, "rotation_invariant": True, "scaling": "whiten"}
 INDICES = [
-    from_batch("holes", holes, description="Few rows in the middle: rings and clusters.", **_FACTS),
+    from_batch(
+        "holes",
+        holes,
+        description="Few rows in the middle: rings and clusters.",
+        screened_starts=CLUSTER_STARTS,
+        **_FACTS,
+    ),
     from_batch(
         "central_mass",
         central_mass,

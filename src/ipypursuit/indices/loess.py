@@ -71,6 +71,7 @@ INDICES = [
         "loess",
         loess,
         description="One axis as a wiggly function of the other.",
+        effort=1,
         dimensions=(2,),
         ignores_sign=True,
         min_rows=_FEWEST_NEIGHBOURS,

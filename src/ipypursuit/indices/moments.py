@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import erf
 
-from ipypursuit.indices.base import Evaluation, Index, from_batch
+from ipypursuit.indices.base import CLUSTER_STARTS, Evaluation, Index, from_batch
 from ipypursuit.runtime.arrays import Floats
 
 LINE: dict[str, Any] = {"dimensions": (1,), "scaling": "whiten"}
@@ -46,11 +46,20 @@ def stahel_donoho(Y: Floats) -> float:
 
 INDICES = [
     from_batch(
-        "friedman", friedman, description="A shape unlike the normal, mostly clusters.", **LINE
+        "friedman",
+        friedman,
+        description="A shape unlike the normal, mostly clusters.",
+        screened_starts=CLUSTER_STARTS,
+        **LINE,
     ),
     from_batch("kurtosis_max", kurtosis, description="Heavy tails: outliers.", **LINE),
     from_batch(
-        "kurtosis_min", kurtosis, description="Two groups of similar size.", maximize=False, **LINE
+        "kurtosis_min",
+        kurtosis,
+        description="Two groups of similar size.",
+        maximize=False,
+        screened_starts=CLUSTER_STARTS,
+        **LINE,
     ),
     from_batch(
         "skewness", skewness, description="A long tail or a small group on one side.", **LINE

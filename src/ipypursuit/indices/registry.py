@@ -4,6 +4,8 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ipypursuit.indices import (
     classes,
     dcor,
@@ -43,7 +45,7 @@ def list_indices() -> dict[str, Index]:
     return dict(_registry)
 
 
-def get_index(index: IndexLike, **options: Any) -> Index:
+def get_index(index: IndexLike, **options: object) -> Index:
     """The `Index` for a name or a plain function of Y, with options such as `alpha` fixed."""
     if isinstance(index, str):
         if index not in _registry:
@@ -77,6 +79,6 @@ def register_index(function: Any = None, *, name: str | None = None, **facts: An
     return function
 
 
-def index_value(name: IndexLike, Y: Any, **options: Any) -> float:
+def index_value(name: IndexLike, Y: ArrayLike, **options: object) -> float:
     """An index's score of the projected rows Y, as they are: nothing is scaled first."""
     return get_index(name)(Y, **options)

@@ -1,13 +1,13 @@
 """What the models that end in a basis share."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
+from ipypursuit.models.columns import TakesRows
 from ipypursuit.runtime.arrays import Floats, blocks
 from ipypursuit.runtime.lazy import is_lazy, map_rows
 
@@ -20,7 +20,7 @@ def project(X: Floats, mean: Floats, basis: Floats) -> Floats:
     return Y
 
 
-class LinearProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin):
+class LinearProjection(TakesRows, ClassNamePrefixFeaturesOutMixin, TransformerMixin):
     components_: Floats
     mean_: Floats
 
@@ -31,9 +31,11 @@ class LinearProjection(ClassNamePrefixFeaturesOutMixin, TransformerMixin):
     def transform(self, X: ArrayLike) -> Floats:
         """(X − mean_) @ components_.T"""
         check_is_fitted(self)
-        return self._project(X, self.components_)
+        return project_rows(self, self.components_, X)
 
-    def _project(self, X: Any, basis: Floats) -> Floats:
-        if is_lazy(X):
-            return map_rows(partial(self._project, basis=basis), X, len(self.mean_), len(basis))
-        return project(validate_data(self, X, dtype=np.float64, reset=False), self.mean_, basis)
+
+def project_rows(model: LinearProjection, basis: Floats, X: ArrayLike) -> Floats:
+    """A user's rows, checked as the model checks them, on one of its bases."""
+    if is_lazy(X):
+        return map_rows(partial(project_rows, model, basis), X, len(model.mean_), len(basis))
+    return project(model.check_rows(X), model.mean_, basis)

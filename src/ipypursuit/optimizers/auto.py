@@ -14,14 +14,6 @@ from ipypursuit.optimizers.local import Local
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats
 
-# Measured on the pipe, sine and spiral: guides bring these close enough.
-_EFFORT = {"mic": 1, "tic": 1, "loess": 1}
-_USUAL_EFFORT = 4
-# Indices of clusters have many slight optima in the noise, so each run first picks among starts.
-# Indices of outliers do not: there every optimum is a suspect.
-_SCREENED = {"holes", "friedman", "friedman_tukey", "kurtosis_min", "discriminant"}
-_STARTS_PER_RUN = 60
-
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(Search):
@@ -44,8 +36,8 @@ class Auto(Search):
         ):
             run.offer(run.basis, value)
         for run in runs:
-            if index.name in _SCREENED and not run.is_given:
-                starts = random_bases(_STARTS_PER_RUN, *objective.shape, run.rng)
+            if index.screened_starts and not run.is_given:
+                starts = random_bases(index.screened_starts, *objective.shape, run.rng)
                 values = objective.values(starts)
                 run.offer(starts[values.argmax()], values.max())
         if index.gradient is None or index.dimensions == (2,):
@@ -53,7 +45,7 @@ class Auto(Search):
         if index.gradient is not None:
             Gradient(tolerance=1e-6 if index.draft else Gradient.tolerance).advance(objective, runs)
             return
-        effort = self.effort or _EFFORT.get(index.name, _USUAL_EFFORT)
+        effort = self.effort or index.effort
         self._race(objective, sorted(runs, key=lambda run: -run.value), effort)
 
     def _race(self, objective: Objective, runs: list[Run], effort: float) -> None:

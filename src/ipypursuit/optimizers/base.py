@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from ipypursuit.geometry.bases import orthonormal
 from ipypursuit.indices.base import Index
 from ipypursuit.runtime import progress
-from ipypursuit.runtime.arrays import Floats, Integers, blocks
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks
 
 Step = tuple[Floats, float]
 _PATIENCE, _TOLERANCE = 10, 1e-6
@@ -22,7 +22,9 @@ class Objective:
     Z: Floats
     d: int
     index: Index
-    per_row: dict[str, Any] = field(default_factory=dict)  # options with an entry for each row
+    per_row: dict[str, Integers | Booleans] = field(
+        default_factory=dict
+    )  # options with an entry for each row
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -86,7 +88,7 @@ class Run:
                 self.on_step(self)
 
 
-def has_settled(now: Any, ten_ago: Any) -> Any:
+def has_settled(now: Floats | float, ten_ago: Floats | float) -> Booleans:
     return np.abs(now - ten_ago) <= _TOLERANCE * np.abs(now)
 
 

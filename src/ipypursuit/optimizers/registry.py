@@ -18,6 +18,8 @@ from ipypursuit.optimizers.swarm import Swarm
 from ipypursuit.optimizers.tribes import Tribes
 from ipypursuit.runtime.arrays import Floats
 
+SearchLike = str | Search | Callable[..., Iterator[Step]]
+
 SEARCHES: dict[str, type[Search]] = {
     "auto": Auto,
     "gradient": Gradient,
@@ -47,7 +49,7 @@ class _OwnSearch(Search):
             yield basis, value
 
 
-def get_optimizer(optimizer: Any, **options: Any) -> Search:
+def get_optimizer(optimizer: SearchLike, **options: Any) -> Search:
     """The search for a name, with options such as `max_iterations`.
 
     A user's own is a generator function of (objective, start, rng) that yields (basis, value).

@@ -1,14 +1,15 @@
 """Array type names, and cutting work on many rows into blocks."""
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[Any]  # float64, unless a name says otherwise
-Integers: TypeAlias = NDArray[Any]
-Booleans: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.intp]
+Booleans: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
 
 
 def blocks(n_rows: int, width: int, cells: int = 2_000_000) -> Iterator[slice]:
@@ -28,7 +29,7 @@ def sample_rows(n: int, most: int, rng: np.random.Generator) -> Integers:
     return np.arange(n) if n <= most else np.sort(rng.choice(n, most, replace=False))
 
 
-def generator(random_state: Any) -> np.random.Generator:
+def generator(random_state: Seed) -> np.random.Generator:
     """A NumPy generator from anything that scikit-learn accepts as `random_state`."""
     if isinstance(random_state, np.random.RandomState):
         return np.random.default_rng(random_state.randint(2**31))

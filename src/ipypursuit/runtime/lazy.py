@@ -8,11 +8,11 @@ import numpy as np
 from ipypursuit.runtime.arrays import Floats
 
 
-def is_lazy(X: Any) -> bool:
+def is_lazy(X: object) -> bool:
     return hasattr(X, "map_blocks") and hasattr(X, "rechunk")
 
 
-def map_rows(transform: Callable[[Any], Floats], X: Any, n_in: int, n_out: int) -> Any:
+def map_rows(transform: Callable[[Floats], Floats], X: Any, n_in: int, n_out: int) -> Any:
     """`transform` on each block of whole rows, as a Dask array."""
     if X.ndim != 2 or X.shape[1] != n_in:
         raise ValueError(

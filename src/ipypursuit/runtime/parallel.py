@@ -4,12 +4,15 @@ import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 from joblib import Parallel, delayed
 
 from ipypursuit.runtime import progress
+from ipypursuit.runtime.log import log
 from ipypursuit.runtime.resources import one_blas_thread
+
+Result = TypeVar("Result")
 
 _ATTEMPTS = 4
 
@@ -18,26 +21,29 @@ _ATTEMPTS = 4
 class _Shared:
     """What all tasks need. joblib sends a large argument to a Dask cluster once, and not with each."""
 
-    values: tuple[Any, ...]
+    values: tuple[object, ...]
 
     def __sizeof__(self) -> int:
         return 10_000_000
 
 
 def _perform(
-    work: Callable[..., Any], signal: progress.StopSignal, task: tuple[Any, ...], shared: _Shared
-) -> Any:
+    work: Callable[..., Result],
+    signal: progress.StopSignal,
+    task: tuple[object, ...],
+    shared: _Shared,
+) -> Result:
     # One BLAS thread everywhere: workers do not crowd the cores, and sums round alike.
     with progress.watched_by(signal), one_blas_thread():
         return work(*task, *shared.values)
 
 
 def spread(
-    work: Callable[..., Any],
-    tasks: Sequence[tuple[Any, ...]],
-    shared: tuple[Any, ...],
+    work: Callable[..., Result],
+    tasks: Sequence[tuple[object, ...]],
+    shared: tuple[object, ...],
     n_jobs: int | None,
-) -> Generator[Any, None, None]:
+) -> Generator[Result, None, None]:
     """`work(*task, *shared)` for each task, in order. Closing the generator ends the rest."""
     signal, n_done = progress.StopSignal(progress.current()), 0
     for attempt in range(1, _ATTEMPTS + 1):
@@ -53,6 +59,7 @@ def spread(
             # A Dask worker died with the only copy of the data. Send it again, for the tasks left.
             if attempt == _ATTEMPTS:
                 raise
+            log.warning("Tasks were cancelled, and are sent again", exc_info=True)
         except BaseException:
             signal.stop()
             raise

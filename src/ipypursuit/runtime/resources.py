@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+from ipypursuit.runtime.log import log
 
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _ALWAYS_FITS = 50_000_000
@@ -18,8 +20,10 @@ def available_memory() -> int:
     process = psutil.Process()
     used = process.memory_info()
     room = [psutil.virtual_memory().available]
-    with suppress(OSError, ValueError):
+    try:
         room.append(int(_CONTAINER_LIMIT.read_text()) - used.rss)
+    except (OSError, ValueError) as error:
+        log.debug("No container's limit on memory: %s", error)
     if hasattr(psutil, "RLIMIT_AS"):
         cap = process.rlimit(psutil.RLIMIT_AS)[0]
         if cap != psutil.RLIM_INFINITY:

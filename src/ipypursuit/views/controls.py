@@ -1,12 +1,11 @@
 """The small widgets around the plots. Their behaviour is in `js/src/controls`."""
 
-from typing import Any
-
 import anywidget
 import traitlets
 
+from ipypursuit.data.dataset import Dataset
 from ipypursuit.runtime.arrays import Floats, Integers
-from ipypursuit.views.base import View, one_way, synced
+from ipypursuit.views.base import State, View, one_way, synced
 from ipypursuit.views.link import LinkedView
 from ipypursuit.views.transport import pack, pack_thumbnail
 
@@ -14,7 +13,7 @@ from ipypursuit.views.transport import pack, pack_thumbnail
 class Stepper(View):
     """Plays, pauses and scrubs. Plots that are given it follow it without the kernel."""
 
-    _kind = synced(traitlets.Unicode("stepper"))
+    renderer = "stepper"
     step = synced(traitlets.Int(0))
     n_steps = synced(traitlets.Int(1))
     playing = synced(traitlets.Bool(False))
@@ -32,7 +31,7 @@ class Stepper(View):
             self._cue = {"number": self._cue["number"] + 1, "step": step, "playing": playing}
             self.step, self.playing = step, playing
 
-    def set_state(self, sync_data: dict[str, Any]) -> None:
+    def set_state(self, sync_data: State) -> None:
         if sync_data.get("_cue_seen", self._cue_seen) != self._cue["number"]:
             sync_data = {k: v for k, v in sync_data.items() if k not in ("step", "playing")}
         super().set_state(sync_data)
@@ -41,7 +40,7 @@ class Stepper(View):
 class Status(View):
     """How to read a panel, what went wrong in it, and its work in progress."""
 
-    _kind = synced(traitlets.Unicode("status"))
+    renderer = "status"
     hint = synced(traitlets.Unicode())
     message = synced(traitlets.Unicode())
     is_problem = synced(traitlets.Bool(False))
@@ -56,15 +55,19 @@ class Status(View):
 class Toolbar(LinkedView):
     """The colour menu, legend, notices and selected rows under every panel."""
 
-    _kind = synced(traitlets.Unicode("toolbar"))
+    renderer = "toolbar"
     notices = one_way()
     problem = synced(traitlets.Unicode())
+
+    def follow_data(self) -> None:
+        self.use_rows(self.data.positions)
 
 
 class Suspects(View):
     """A ranked list of rows, worked as a queue."""
 
-    _kind = synced(traitlets.Unicode("suspects"))
+    renderer = "suspects"
+    needs_python = True
     suspects = one_way([])
     header = one_way([])
     current = synced(traitlets.Int(-1))
@@ -73,7 +76,8 @@ class Suspects(View):
 class Interval(View):
     """Two handles over a histogram of distances, in fractions of the `largest`."""
 
-    _kind = synced(traitlets.Unicode("interval"))
+    renderer = "interval"
+    needs_python = True
     value = synced(traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1)))
     histogram = synced(traitlets.List())
     largest = synced(traitlets.Float(1.0))
@@ -82,29 +86,34 @@ class Interval(View):
 class Cursor(View):
     """Marks a stepper's place on the chart that it shares a box with."""
 
-    _kind = synced(traitlets.Unicode("cursor"))
+    renderer = "cursor"
     _stepper = synced(anywidget.WidgetTrait())
+
+    def __init__(self, stepper: Stepper) -> None:
+        super().__init__(_stepper=stepper)
 
 
 class KeyFrames(LinkedView):
     """Thumbnails of some of a stepper's steps."""
 
-    _kind = synced(traitlets.Unicode("keyFrames"))
+    renderer = "keyFrames"
     _stepper = synced(anywidget.WidgetTrait())
     pictures = one_way()
 
-    def show(self, steps: list[int], rows: Integers, views: Floats) -> None:
-        """`views` is steps × rows × d, for those rows of X."""
-        positions = pack(self.data.positions[rows], "int32")
+    def __init__(self, data: Dataset, stepper: Stepper) -> None:
+        super().__init__(data, _stepper=stepper)
+
+    def show(self, steps: list[int], positions: Integers, views: Floats) -> None:
+        """`views` is steps × rows × d, for the rows at those positions."""
         self.pictures = {
             "steps": steps,
             "points": pack_thumbnail(views),
-            "rows": positions,
+            "rows": pack(positions, "int32"),
         }
 
 
 class Uploader(View):
     """Sends a file as one message, which may not pass 10 MiB."""
 
-    _kind = synced(traitlets.Unicode("uploader"))
+    renderer = "uploader"
     most_bytes = synced(traitlets.Int(10_000_000))

@@ -1,17 +1,20 @@
 """A Dataset's selection, colour and hover, as one model that all its views read in the browser."""
 
 from collections.abc import Hashable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import anywidget
 import numpy as np
 import traitlets
 
+from ipypursuit.data.column_axis import axis_of
 from ipypursuit.data.dataset import BY_TAGS, Dataset
+from ipypursuit.data.table import numeric_columns
 from ipypursuit.data.wording import cell_text, counted, shorten
 from ipypursuit.runtime.arrays import Booleans, Integers
-from ipypursuit.views.base import View, one_way, synced
-from ipypursuit.views.transport import pack
+from ipypursuit.runtime.traits import Watches, is_same
+from ipypursuit.views.base import Savable, State, View, one_way, synced
+from ipypursuit.views.transport import Packed, pack
 
 _MOST_DESCRIBED_ROWS = 5000
 _TOOLTIP_COLUMNS = 4
@@ -19,13 +22,24 @@ _TABLE_ROWS, _TABLE_COLUMNS = 50, 12
 _MENU_MEASUREMENTS = 100
 
 
-def mask_of(bits: Any, n_rows: int) -> Booleans:
+def mask_of(bits: bytes | memoryview, n_rows: int) -> Booleans:
     return np.unpackbits(np.frombuffer(bits, np.uint8), count=n_rows, bitorder="little").astype(
         bool
     )
 
 
-class Link(anywidget.AnyWidget):
+def annotation_columns(data: Dataset) -> list[Hashable]:
+    """The columns that are not measured, less the bands of a spectrum that are out of range."""
+    others, numeric = data.other_columns, numeric_columns(data.table.frame)
+    if len(numeric) == len(data.measurements.raw_columns):
+        return others
+    bands = {
+        name for name, place in zip(numeric, axis_of(numeric), strict=True) if np.isfinite(place)
+    }
+    return [name for name in others if name not in bands or name in data.measurements.set_aside]
+
+
+class Link(Savable):
     """Never displayed. It lives for as long as one of its table's views is open."""
 
     _esm = "export default {}"
@@ -44,50 +58,60 @@ class Link(anywidget.AnyWidget):
 
     @classmethod
     def acquire(cls, data: Dataset) -> "Link":
-        if id(data._root) not in cls._open:
-            cls._open[id(data._root)] = cls(data._root)
-        link = cls._open[id(data._root)]
+        if id(data.root) not in cls._open:
+            cls._open[id(data.root)] = cls(data.root)
+        link = cls._open[id(data.root)]
         link._users += 1
         return link
 
     def __init__(self, data: Dataset) -> None:
-        super().__init__(n_rows=len(data._table))
+        super().__init__(n_rows=len(data.table))
         self.data, self._users = data, 0
-        self._listeners = {
-            "selection": self._show_selection,
-            "color": self._show_color,
-            "hover": self._show_hover,
-            "_tags_version": self._show_tags,
-        }
+        self._watches = Watches()
+        self._watches.add(data, self._show_selection, "selection")
+        self._watches.add(data, self._show_color, "color")
+        self._watches.add(data, self._show_hover, "hover")
+        self._watches.add(data, self._show_columns, "measurements")
+        self._watches.add(data.tagging, self._show_tags, "version")
         with self.hold_sync():
-            for name, listener in self._listeners.items():
-                listener()
-                data.observe(listener, name)
+            self._show_columns()
+            self._show_tags()
         self.observe(self._read_mask, "mask")
         self.observe(self._read_hover, "hover")
 
     def release(self) -> None:
         self._users -= 1
         if self._users == 0:
-            for name, listener in self._listeners.items():
-                self.data.unobserve(listener, name)
+            self._watches.clear()
             del self._open[id(self.data)]
             self.layout.close()
             self.close()
 
-    def _read_mask(self, _: Any) -> None:
+    def _show_columns(self) -> None:
+        self._annotations = annotation_columns(self.data)
+        annotations = set(self._annotations)
+        numeric = [name for name in self.data.table.frame.columns if name not in annotations]
+        used = self.data.measurements.raw_columns
+        offered = dict.fromkeys([*used[:_MENU_MEASUREMENTS], *numeric])
+        self._color_choices = [*self._annotations, BY_TAGS, *list(offered)[:_MENU_MEASUREMENTS]]
+        with self.hold_sync():
+            self._show_selection()
+            self._show_color()
+            self._show_hover()
+
+    def _read_mask(self, _: object) -> None:
         self.data.selection = mask_of(self.mask, self.n_rows)
 
-    def _read_hover(self, _: Any) -> None:
+    def _read_hover(self, _: object) -> None:
         self.data.hover = None if self.hover < 0 else self.hover
 
-    def _show_selection(self, _: Any = None) -> None:
-        selection, frame = self.data.selection, self.data._table.frame
+    def _show_selection(self) -> None:
+        selection, frame = self.data.selection, self.data.table.frame
         bits = np.zeros(self.n_rows, dtype=bool)
         bits[selection] = True
         self.mask = np.packbits(bits, bitorder="little").tobytes()
         shown = selection[:_TABLE_ROWS]
-        names = [*self._tooltip_columns(), *self.data.columns[:_TABLE_COLUMNS]]
+        names = [*self._tooltip_columns(), *self.data.measurements.raw_columns[:_TABLE_COLUMNS]]
         columns = self._as_text(shown, list(dict.fromkeys(names))[:_TABLE_COLUMNS])
         self.table = {
             "header": [name for name, _ in columns],
@@ -98,10 +122,10 @@ class Link(anywidget.AnyWidget):
             "In Python, data.selected has them all.",
         }
 
-    def _show_color(self, _: Any = None) -> None:
-        coloring, data = self.data._coloring, self.data
+    def _show_color(self) -> None:
+        coloring = self.data.coloring
         codes = None if coloring.codes is None else pack(coloring.codes, "uint8")
-        offered = [*data._other_columns, BY_TAGS, *data.columns[:_MENU_MEASUREMENTS]]
+        offered = self._color_choices
         described = self.n_rows <= _MOST_DESCRIBED_ROWS
         with self.hold_sync():
             self.coloring = vars(coloring) | {"codes": codes}
@@ -109,8 +133,8 @@ class Link(anywidget.AnyWidget):
             rows = np.arange(self.n_rows)
             self.descriptions = self._as_text(rows, self._tooltip_columns()) if described else []
 
-    def _show_tags(self, change: Any = None) -> None:
-        book = self.data._book
+    def _show_tags(self) -> None:
+        book = self.data.tagging.book
         self.tags = {
             "counts": book.counts(),
             "can_undo": bool(book.done),
@@ -118,10 +142,10 @@ class Link(anywidget.AnyWidget):
             "saved_in": book.file.path.name if book.file and not book.problem else "",
             "notices": [book.problem] * bool(book.problem) + book.reading.notices(),
         }
-        if change is not None and self.data._is_colored_by_tags:
+        if self.data.is_colored_by_tags:
             self._show_color()
 
-    def _show_hover(self, _: Any = None) -> None:
+    def _show_hover(self) -> None:
         position = self.data.hover
         self.hover = -1 if position is None else position
         if position is not None and not self.descriptions:
@@ -129,16 +153,16 @@ class Link(anywidget.AnyWidget):
             lines = [(name, cells[0]) for name, cells in columns]
             self.hovered = {"position": position, "lines": lines}
 
-    def offline_state(self) -> dict[str, Any]:
-        """What differs in a saved page, which must describe every row by itself."""
+    def saved_state(self) -> State:
+        """A saved page must describe every row by itself."""
         data, rows = self.data, np.arange(self.n_rows)
         described = self._as_text(rows, self._tooltip_columns())
         described[0] = (described[0][0], [str(label) for label in data.row_labels])
         notes = [""] * self.n_rows
-        for (row, tag), note in sorted(data._notes().items()):
+        for (row, tag), note in sorted(data.tagging.notes().items()):
             notes[row] += "; " * bool(notes[row]) + (f"{tag}: {note}" if note else tag)
         described += [("tags", notes)] * any(notes)
-        return {
+        return super().saved_state() | {
             "offline": True,
             "hover": -1,
             "descriptions": described,
@@ -147,12 +171,12 @@ class Link(anywidget.AnyWidget):
 
     def _tooltip_columns(self) -> list[Hashable]:
         data = self.data
-        color = [data.color] if np.isscalar(data.color) and not data._is_colored_by_tags else []
-        names = dict.fromkeys([*color, *data._other_columns])
+        color = [data.color] if np.isscalar(data.color) and not data.is_colored_by_tags else []
+        names = dict.fromkeys([*color, *self._annotations[: _TOOLTIP_COLUMNS + 1]])
         return [name for name in names if name != data.row_labels.name][:_TOOLTIP_COLUMNS]
 
     def _as_text(self, rows: Integers, names: list[Hashable]) -> list[tuple[str, list[str]]]:
-        labels, frame = self.data.row_labels, self.data._table.frame
+        labels, frame = self.data.row_labels, self.data.table.frame
         columns = [(labels.name or "row", labels[rows])]
         columns += [(name, frame[name].iloc[rows]) for name in names]
         return [(shorten(str(name), 24), [cell_text(v) for v in cells]) for name, cells in columns]
@@ -164,18 +188,37 @@ class LinkedView(View):
     _link = synced(anywidget.WidgetTrait())
     _rows = one_way()
 
-    def __init__(self, data: Dataset, **traits: Any) -> None:
-        self.data = data
-        rows = None if len(data.X) == len(data._table) else pack(data.positions, "int32")
+    def __init__(self, data: Dataset, **traits: object) -> None:
+        self.data, self._positions, self.watches = data, data.positions, Watches()
         link = Link.acquire(data)
         try:
-            super().__init__(_link=link, _rows=rows, **traits)
+            super().__init__(_link=link, _rows=self._packed_rows(), **traits)
         except Exception:
             link.release()
             raise
+        self.watches.add(data, self.follow_data, "measurements")
+
+    def follow_data(self) -> None:
+        """Called when the Dataset's columns, preparation or rows in use have changed."""
+
+    @property
+    def positions(self) -> Integers:
+        """The position in the user's table of each row that is drawn."""
+        return self._positions
+
+    def use_rows(self, positions: Integers) -> None:
+        """Draw those rows. Send their values within the same `hold_sync()`."""
+        if not is_same(positions, self._positions):
+            self._positions = positions
+            self._rows = self._packed_rows()
+
+    def _packed_rows(self) -> Packed | None:
+        is_whole = len(self._positions) == len(self.data.table)
+        return None if is_whole else pack(self._positions, "int32")
 
     def close(self) -> None:
         was_open = getattr(self, "comm", None) is not None
         super().close()
         if was_open:
+            self.watches.clear()
             self._link.release()

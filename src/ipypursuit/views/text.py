@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import pairwise
 
 import ipywidgets as widgets
 
@@ -60,21 +59,3 @@ def table(header: Sequence[str], lines: Iterable[Sequence[str]]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell[:30])}</{tag}>" for cell in cells) + "</tr>"
 
     return f"<table>{line('th', header)}{''.join(line('td', cells) for cells in lines)}</table>"
-
-
-def sparkline(places: Sequence[float], values: Sequence[float]) -> str:
-    """A small curve over places from 0 to 1, with its highest point marked."""
-    if not values:
-        return ""
-    best, span = max(values), max(max(values) - min(values), 0.05)
-    points = [
-        (f"{100 * x:.1f}%", f"{4 + 24 * (best - value) / span:.1f}")
-        for x, value in zip(places, values, strict=True)
-    ]
-    segments = [
-        f'<line x1="{a}" y1="{b}" x2="{c}" y2="{d}"/>' for (a, b), (c, d) in pairwise(points)
-    ]
-    dots = [f'<circle cx="{x}" cy="{y}" r="1.2"/>' for x, y in points]
-    x, y = points[values.index(best)]
-    peak = f'<circle class="ipp-best" cx="{x}" cy="{y}" r="3.5"/>'
-    return f'<svg class="ipp-spark">{"".join(segments + dots)}{peak}</svg>'

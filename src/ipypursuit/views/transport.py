@@ -30,7 +30,7 @@ def pack_distances(values: Floats) -> Packed:
     return packed | {"type": "sinh16", "knee": knee, "gain": gain}
 
 
-def unpack(packed: Packed) -> Any:
+def unpack(packed: Packed) -> Floats:
     is_coded = packed["type"] == "sinh16"
     dtype = np.dtype("uint16" if is_coded else packed["type"]).newbyteorder("<")
     array = np.frombuffer(packed["data"], dtype).reshape(packed["shape"])

@@ -5,22 +5,18 @@ import gzip
 import io
 import re
 import zipfile
-import zlib
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ipypursuit.data.files import limits
 from ipypursuit.data.files.decoding import decode
 from ipypursuit.data.files.options import ReadOptions
 from ipypursuit.data.files.text import parse
-from ipypursuit.data.table import Table, as_table
 from ipypursuit.data.wording import listed
-
-_ID_NAME = re.compile(r"(?i:^|[\W_])(?i:id|no|nr|index|key|serial)\.?$|[a-z]I[Dd]$")
 
 
 @dataclass(frozen=True)
@@ -29,28 +25,9 @@ class Upload:
     content: bytes
 
 
-def read_table(source: Any, options: ReadOptions) -> Table:
-    path = None if isinstance(source, Upload) else Path(source).expanduser()
-    if path is not None and not path.is_file():
-        raise FileNotFoundError(
-            f"There is no file {str(path)!r}, as seen from {Path.cwd()}. Check the name."
-        )
-    notices: list[str] = []
-    try:
-        with io.BytesIO(source.content) if path is None else path.open("rb") as file:
-            table = as_table(_read(file, options, notices))
-    except (ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
-        cause = (
-            str(error)
-            if isinstance(error, ValueError)
-            else f"It is damaged ({error}). Fetch it again."
-        )
-        raise ValueError(f"Cannot read {(path or source).name}. {cause}") from error
-    table.notices, table.path = [*notices, *_id_notices(table.frame)], path and path.resolve()
-    return table
-
-
-def _read(file: IO[bytes], options: ReadOptions, notices: list[str]) -> Any:
+def read_content(
+    file: IO[bytes], options: ReadOptions, notices: list[str]
+) -> pd.DataFrame | NDArray[np.generic]:
     limits.check_bytes(size := file.seek(0, io.SEEK_END))
     file.seek(0)
     if file.read(2) == b"\x1f\x8b":
@@ -87,7 +64,7 @@ def _unpacked(file: IO[bytes]) -> IO[bytes]:
         return io.BytesIO(stream.read())
 
 
-def _read_npy(file: IO[bytes]) -> Any:
+def _read_npy(file: IO[bytes]) -> NDArray[np.generic]:
     is_first = np.lib.format.read_magic(file) == (1, 0)
     shape, _, dtype = (
         np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
@@ -150,22 +127,9 @@ def _read_excel(file: IO[bytes], options: ReadOptions, notices: list[str]) -> pd
     return parse(text, replace(options, sep=","), notices)
 
 
-def _unmistakable(cell: Any) -> Any:
+def _unmistakable(cell: object) -> object:
     """A stored fraction in a form that no choice of decimal mark can change."""
     if not isinstance(cell, float) or not np.isfinite(cell):
         return cell
     digits, exponent = np.format_float_scientific(cell).split("e")
     return f"{digits.replace('.', '')}e{int(exponent) - len(digits.partition('.')[2])}"
-
-
-def _id_notices(frame: pd.DataFrame) -> list[str]:
-    notices = []
-    for name, column in frame.iloc[:, :50].select_dtypes("number").items():
-        is_counting = len(column) >= 10 and (column.diff().iloc[1:] == 1).all()
-        if is_counting or (
-            _ID_NAME.search(str(name)) and column.is_unique and (column % 1 == 0).all()
-        ):
-            notices.append(
-                f"Column {listed([name])} looks like an ID. If it is one, pass row_labels={name!r}."
-            )
-    return notices[:2]

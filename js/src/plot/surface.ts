@@ -1,0 +1,39 @@
+import type { Packed } from "../core/arrays";
+import type { Link } from "../core/link";
+import type { Area, Point } from "./frame";
+
+/** What a drag does, from the press to the release. */
+export interface Drag {
+  move(to: Point): void;
+  end?(): void;
+}
+
+export interface Brush {
+  tool: "lasso" | "box" | "stroke";
+  /** For a box, its four corners. */
+  path: Point[];
+}
+
+export type Tool = Brush["tool"] | "pan" | "turn";
+
+/** The values behind prepared columns, columns × rows. */
+export type Raw = { names: string[]; values: Packed } | null;
+
+/** A plot, as the pointer and the keys work it. */
+export interface Surface {
+  readonly overlay: HTMLCanvasElement;
+  readonly link: Link;
+  readonly tool: Tool;
+  readonly area: Area;
+  hits(brush: Brush): Uint8Array;
+  nearest(at: Point): number;
+  coordinates(axis: 0 | 1): ArrayLike<number>;
+  ownDrag(start: Point): Drag | null;
+  ownArrow(dx: number, dy: number): boolean;
+  cursorAt(at: Point): string;
+  pan(dx: number, dy: number): void;
+  zoom(factor: number, at: Point): void;
+  resetView(): void;
+  showBrush(brush: Brush | null): void;
+  pointAt(index: number, at: Point | null): void;
+}

@@ -1,0 +1,1 @@
+"""Tags on rows: in memory with undo, and in a file."""

@@ -1,0 +1,156 @@
+"""The tags of one table, by position. A Dataset owns one, and its subsets share it."""
+
+import csv
+from collections import defaultdict
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import traitlets
+from numpy.typing import NDArray
+
+from ipypursuit.data.table import Native, Table
+from ipypursuit.data.tags.book import TagBook
+from ipypursuit.data.tags.file import Edits, Notes, TagFile
+from ipypursuit.data.tags.row_keys import RowKeys
+from ipypursuit.data.wording import listed, notify
+from ipypursuit.runtime.arrays import Integers
+
+
+def _tag_name(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise ValueError(f"A tag's name is a piece of text, such as 'suspect', not {name!r}.")
+    return name.strip()
+
+
+def _inert(value: object) -> object:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    if isinstance(value, int | float | np.number):
+        return value
+    text = str(value)
+    starts_formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r")
+    return f"'{text}" if starts_formula else text
+
+
+class Tagging(traitlets.HasTraits):
+    version = traitlets.Int(0, help="Rises at each change.")
+
+    def __init__(self, table: Table, labels: pd.Index, labels_were_given: bool) -> None:
+        super().__init__()
+        self.book = TagBook()
+        self._table, self._labels, self._labels_were_given = table, labels, labels_were_given
+
+    def notes(self) -> Notes:
+        """By (position, tag), with what other kernels have saved."""
+        if self.book.refresh():
+            self.version += 1
+        return dict(self.book.notes)
+
+    def edit(self, edits: Edits) -> None:
+        """Make several changes as one step that can be undone."""
+        self.book.change(edits)
+        self._announce()
+
+    def _announce(self) -> None:
+        self.version += 1
+        if self.book.problem:
+            notify(self.book.problem)
+
+    def add(self, name: str, rows: Integers, note: str | None) -> None:
+        name, notes = _tag_name(name), self.notes()
+        note = "" if note is None else str(note)
+        self.edit({(row, name): note or notes.get((row, name), "") for row in rows.tolist()})
+
+    def remove(self, name: str, rows: Integers | None = None) -> None:
+        rows = self._known(name) if rows is None else rows
+        self.notes()
+        self.edit({(row, _tag_name(name)): None for row in rows.tolist()})
+
+    def rename(self, name: str, new_name: str) -> None:
+        rows, name, new_name = self._known(name).tolist(), _tag_name(name), _tag_name(new_name)
+        notes = self.notes()
+        edits: Edits = {(row, name): None for row in rows}
+        for row in rows:
+            both = dict.fromkeys([notes.get((row, new_name)), notes[row, name]])
+            edits[row, new_name] = "; ".join(filter(None, both))
+        self.edit(edits)
+
+    def _known(self, name: str) -> Integers:
+        if not len(rows := self.positions(name)):
+            known = listed(tag for tag, _ in self.book.counts()) or "none"
+            raise ValueError(f"No row has the tag {name!r}. The tags in use: {known}.")
+        return rows
+
+    def positions(self, name: str | None) -> Integers:
+        wanted = None if name is None else _tag_name(name)
+        rows = [row for row, tag in self.notes() if wanted in (None, tag)]
+        return np.unique(np.array(rows, dtype=np.intp))
+
+    def undo(self) -> bool:
+        stepped = self.book.step(self.book.done, self.book.undone)
+        self._announce()
+        return stepped
+
+    def redo(self) -> bool:
+        stepped = self.book.step(self.book.undone, self.book.done)
+        self._announce()
+        return stepped
+
+    def as_frame(self) -> pd.DataFrame:
+        lines = sorted((row, tag, note) for (row, tag), note in self.notes().items())
+        frame = pd.DataFrame(lines, columns=["position", "tag", "note"])
+        frame = frame.astype({"position": np.intp})
+        frame.insert(0, "row", self._labels.to_flat_index()[frame["position"]])
+        return frame
+
+    def absent(self) -> pd.DataFrame:
+        self.notes()
+        lines = [(one["label"], one["tag"], one["note"]) for one in self.book.reading.absent]
+        return pd.DataFrame(lines, columns=["row", "tag", "note"])
+
+    def texts(self) -> NDArray[np.object_]:
+        """For each row of the table, its tags joined by commas."""
+        names, texts = defaultdict(list), np.full(len(self._table), "", dtype=object)
+        for row, tag in sorted(self.book.notes):
+            names[row].append(tag)
+        texts[list(names)] = [", ".join(tags) for tags in names.values()]
+        return texts
+
+    def joined_to_table(self, column: str) -> Native:
+        if column in self._table.frame.columns:
+            raise ValueError(f"The table has a column {column!r} already. Pass another name.")
+        self.notes()
+        return self._table.with_column(column, self.texts())
+
+    def as_csv(self) -> bytes:
+        text = (
+            self.as_frame()
+            .map(_inert)
+            .to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
+        )
+        return text.encode("utf-8-sig", "replace")
+
+    def export(self, path: str | PathLike[str]) -> None:
+        target = Path(path).expanduser()
+        if target.resolve() in (self.path, self._table.path):
+            raise ValueError(f"{target} holds this Dataset's tags or rows. Export to another file.")
+        target.write_bytes(self.as_csv())
+
+    @property
+    def path(self) -> Path | None:
+        return self.book.file.path if self.book.file else None
+
+    def attach(self, path: str | PathLike[str] | None) -> None:
+        self.book.attach(None if path is None else self._file(path))
+        self._announce()
+        for notice in self.book.reading.notices():
+            notify(notice)
+
+    def relabel(self, labels: pd.Index, were_given: bool) -> None:
+        """Tags stay on their rows. Those in a file are written again, under the new labels."""
+        self._labels, self._labels_were_given = labels, were_given
+        self.attach(self.path)
+
+    def _file(self, path: str | PathLike[str]) -> TagFile:
+        return TagFile(path, RowKeys(self._table.frame, self._labels, self._labels_were_given))

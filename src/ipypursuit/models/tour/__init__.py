@@ -1,0 +1,5 @@
+"""Tours. Pickles refer to these names here."""
+
+from ipypursuit.models.tour.tour import Tour
+
+__all__ = ["Tour"]

@@ -1,0 +1,61 @@
+"""The ipywidgets that every tab is built from, so that the tabs look alike."""
+
+from collections.abc import Callable, Sequence
+
+import ipywidgets as widgets
+from ipywidgets import DOMWidget
+
+
+def row(*parts: tuple[DOMWidget, int]) -> widgets.HBox:
+    """Widgets side by side in proportion to their weights, which are also their least widths.
+
+    In a narrow cell they wrap.
+    """
+    for widget, weight in parts:
+        widget.layout.flex = f"{weight} 1 {weight}px"
+        widget.layout.min_width = "0"
+    return widgets.HBox([widget for widget, _ in parts]).add_class("ipp-row")
+
+
+def column(*children: DOMWidget) -> widgets.VBox:
+    return widgets.VBox(children).add_class("ipp-column")
+
+
+def grid(children: Sequence[DOMWidget], least_width: int, most_columns: int) -> widgets.GridBox:
+    width = f"max({least_width}px, {100 / most_columns - 2:.0f}%)"
+    style = {
+        "grid_template_columns": f"repeat(auto-fill, minmax({width}, 1fr))",
+        "grid_gap": "0 8px",
+    }
+    return widgets.GridBox(children, layout=style)
+
+
+def controls(*children: DOMWidget) -> widgets.HBox:
+    return widgets.HBox(children).add_class("ipp-controls")
+
+
+def switch(label: str, tooltip: str = "") -> widgets.Checkbox:
+    layout = {"width": "max-content"}
+    return widgets.Checkbox(description=label, indent=False, tooltip=tooltip, layout=layout)
+
+
+def action(
+    label: str, callback: Callable[[], object], tooltip: str = "", primary: bool = False
+) -> widgets.Button:
+    button = widgets.Button(description=label, tooltip=tooltip, button_style="primary" * primary)
+    button.on_click(lambda _: callback())
+    return button
+
+
+def show(widget: DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def close_all(children: Sequence[widgets.Widget]) -> None:
+    """Close widgets with all they hold. ipywidgets keeps each one alive until it is closed."""
+    for child in children:
+        child.close()
+        close_all(getattr(child, "children", ()))
+        for part in ("layout", "style"):
+            if isinstance(getattr(child, part, None), widgets.Widget):
+                getattr(child, part).close()

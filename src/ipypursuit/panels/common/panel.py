@@ -1,0 +1,184 @@
+"""What every tab does: compute in the background, report, share a toolbar, and close."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import ClassVar, Generic, NoReturn, Protocol, TypeVar, cast
+
+import ipywidgets as widgets
+
+from ipypursuit.data.dataset import as_dataset
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.panels.common.code import panel_code
+from ipypursuit.panels.common.layout import close_all
+from ipypursuit.panels.common.settings import FIT, VIEW, Settings
+from ipypursuit.panels.common.status import StatusLine
+from ipypursuit.panels.shell.toolbar import ToolbarActions
+from ipypursuit.runtime.jobs import JobRunner
+from ipypursuit.runtime.traits import Watches, reject_unknown
+from ipypursuit.views.sharing import Shareable
+from ipypursuit.views.stand_in import StandIn
+
+Chosen = TypeVar("Chosen", bound=Settings)
+Result = TypeVar("Result")
+Widgets = Sequence[widgets.DOMWidget]
+
+
+class Host(Protocol):
+    """The explorer, as its tabs see it."""
+
+    @property
+    def stand_in(self) -> StandIn: ...
+
+    def open_tab(self, name: str) -> widgets.DOMWidget: ...
+
+
+class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
+    """The base of the tabs. A tab inherits from its own `Settings` first, and then from this.
+
+    It gives `build`, `compute` and `show`. The base runs `compute` in the background whenever a
+    setting or the Dataset changes. See docs/extending.md.
+
+    Parameters
+    ----------
+    data : Dataset, or a table to make one from
+    **traits
+        The tab's settings.
+
+    Attributes
+    ----------
+    result : object
+        What is on the screen, as `compute` gave it, or None.
+    jobs : JobRunner
+        For further work in the background.
+
+    Examples
+    --------
+    >>> import ipypursuit as ip
+    >>> issubclass(ip.TourPanel, ip.extend.Panel)
+    True
+    """
+
+    hint: ClassVar[str] = ""
+
+    def __init__(self, data: object, **traits: object) -> None:
+        reject_unknown(type(self), traits)
+        self.data, self.watches = as_dataset(data), Watches()
+        self.result: Result | None = None
+        self.host: Host | None = None
+        super().__init__(**(self.defaults_for(self.data.measurements) | traits))
+        self.add_class("ipp-panel")
+        self.status = StatusLine(self.hint, self._renew_stand_in)
+        self.jobs = JobRunner(self.status)
+        self.status.widget.on_msg(lambda *_: self.stop())
+        self.toolbar = ToolbarActions(self.data, self.code)
+        top, body = self.build()
+        self.children = [*top, self.status.widget, *body, self.toolbar.widget]
+        self._table = self.data.measurements
+        self.watches.add(self.data, self._on_measurements, "measurements")
+        self.watches.add(self.data, self._renew_stand_in, "selection", "color")
+        self.watches.add(self, self.settings_changed, *self.settings(FIT))
+        self.watches.add(self, self._renew_stand_in, *self.settings(VIEW))
+        self.refresh()
+
+    def build(self) -> tuple[Widgets, Widgets]:
+        """Make the widgets above the status line, and those below it."""
+        raise NotImplementedError
+
+    def compute(self, table: Measurements, settings: Chosen) -> Result:
+        """Work out the result. It runs on another thread, and must touch no widget."""
+        raise NotImplementedError
+
+    def show(self, result: Result) -> None:
+        """Put a result on the screen."""
+        raise NotImplementedError
+
+    def task(self, table: Measurements, settings: Chosen) -> tuple[str, Callable[[], Result]]:
+        """The name of the work, and the work. Override it to pass on a cache or the colour."""
+        return "Working", partial(self.compute, table, settings)
+
+    def settings_changed(self) -> None:
+        """Called when a setting that the computation reads has changed."""
+        self.refresh()
+
+    def follow_data(self, before: Measurements) -> None:
+        """Called when the Dataset has changed in place, before computing again. Drop caches here."""
+
+    def refresh(self) -> None:
+        """Compute again, in place of any result that is still on its way."""
+        with self.jobs.lock:
+            table = self.data.measurements
+            activity, work = self.task(table, self.snapshot()) if len(table.X) else ("", _no_rows)
+            self.jobs.start(work, self.present, activity=activity)
+
+    def present(self, result: Result) -> None:
+        """Keep a result, and show it."""
+        self.result = result
+        if self.status.widget.is_problem:
+            self.status.say()
+        self.show(result)
+
+    def snapshot(self) -> Chosen:
+        """The settings as they now stand, with no widget, and safe from later changes."""
+        kinds = (kind for kind in type(self).mro() if not issubclass(kind, widgets.Widget))
+        copy = next(kind for kind in kinds if issubclass(kind, Settings))()
+        for name, value in self.settings().items():
+            setattr(copy, name, value)
+        return cast(Chosen, copy)
+
+    def settled(self) -> Result:
+        """The result for the controls as they now stand. Waits for it, and raises its error."""
+        if (job := self.jobs.wait()) is not None and job.was_stopped:
+            self.refresh()
+        self.jobs.finish()
+        if self.result is None:
+            raise ValueError("The panel was closed before it had a result. Open it again.")
+        return self.result
+
+    @property
+    def model(self) -> object:
+        """The fitted model for the controls as they now stand. Waits for it if need be."""
+        return self.settled()
+
+    def code(self) -> str:
+        """Python that rebuilds this view."""
+        return panel_code(self, self.data)
+
+    def stop(self) -> None:
+        """Stop the work in progress, as the Stop button does."""
+        self.jobs.stop()
+
+    def move_into(self, host: Host) -> None:
+        """Become a tab of an explorer."""
+        self.host = host
+        self.toolbar.leave_out_decision()
+
+    def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:
+        self.jobs.settle()
+        return {"": self}
+
+    def close(self) -> None:
+        """Free the panel's widgets, threads and results."""
+        if getattr(self, "comm", None) is not None:
+            self.jobs.close()
+            self.watches.clear()
+            self.stand_in.cancel()
+            close_all([*self.children, self.layout])
+        super().close()
+
+    def _on_measurements(self) -> None:
+        with self.jobs.lock:
+            before, self._table = self._table, self.data.measurements
+            self.follow_data(before)
+            self.refresh()
+
+    def _renew_stand_in(self) -> None:
+        (self.host or self).stand_in.renew()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} of a {self.data!r}"
+
+
+def _no_rows() -> NoReturn:
+    raise ValueError(
+        "None of this subset's rows is in use. Choose columns in which they have values."
+    )

@@ -1,0 +1,77 @@
+"""From a table and the Guided tab's settings to its lines."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.models.guided.core import Guide, GuideOptions
+from ipypursuit.panels.guided.settings import GuidedSettings, options_of
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Integers, spread_evenly
+from ipypursuit.runtime.loading import load
+from ipypursuit.views.lines.scene import Bundle
+from ipypursuit.views.scatter.scene import Film
+from ipypursuit.views.transport import pack_distances
+
+if TYPE_CHECKING:
+    from ipypursuit.models.guided.estimator import GuidedProjections
+    from ipypursuit.models.guided.line_groups import LineTree
+
+LINE_GROUPS = "models.guided.line_groups"
+
+_MOST_VALUES = 4_000_000
+_FEWEST_STEPS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class GuidedResult:
+    table: Measurements
+    options: GuideOptions
+    guide: Guide
+    steps: Integers  # the windows that are drawn
+    bundle: Bundle
+    film: Film
+
+    @cached_property
+    def model(self) -> "GuidedProjections":
+        kind = load("models.guided.estimator").GuidedProjections
+        return kind.from_guide(self.options, self.guide).name_columns(self.table.known_columns)
+
+    @cached_property
+    def tree(self) -> "LineTree":
+        rows = self.guide.order[spread_evenly(len(self.guide.order), 2000)]
+        return load(LINE_GROUPS).LineTree(self.bundle.heights(), rows)
+
+    @property
+    def n_bytes(self) -> int:
+        return 3 * len(self.film.x["data"]) + self.guide.chain_rows.nbytes
+
+
+def compute(table: Measurements, settings: GuidedSettings) -> GuidedResult:
+    X, options = table.X, options_of(settings)
+    most_steps = max(_FEWEST_STEPS, _MOST_VALUES // len(X))
+    if len(X) <= most_steps:
+        guide, od, sd = options.fit_distances(X)
+        steps: Integers = np.arange(od.shape[1])
+    else:
+        with progress.stage(0, 0.6):
+            guide = options.fit(X)
+        steps = spread_evenly(len(guide.windows), most_steps)
+        with progress.stage(0.6, 1):
+            od, sd = guide.distances(X, steps)
+    names = [str(step) for step in steps] if len(steps) < len(guide.windows) else None
+    bundle = Bundle.of(table.positions, guide.combine(od, sd), names, distances=True)
+    heights = None  # where OD is 0 at most steps, the plane would be a line
+    if od.any(axis=0).mean() > 0.25:
+        heights = bundle.packed if guide.distance == "od" else pack_distances(od.T)
+    film = Film(table.positions, pack_distances(sd.T), heights, guide.windows[steps])
+    return GuidedResult(table, options, guide, steps, bundle, film)
+
+
+def find_groups(result: GuidedResult, count: int) -> tuple[Integers, Integers]:
+    """Each row's Ward cluster, and the drawn steps at which the window enters another."""
+    labels = result.tree.labels(count)
+    return labels, load(LINE_GROUPS).crossings(labels[result.guide.windows[result.steps]])

@@ -1,0 +1,28 @@
+"""The Guided tab's slider, menu and switches."""
+
+import ipywidgets as widgets
+
+from ipypursuit.panels.common import layout
+from ipypursuit.panels.common.binding import Menu, bind_all
+from ipypursuit.panels.guided.settings import DISTANCES, GuidedSettings
+
+
+class GuidedControls:
+    def __init__(self, settings: GuidedSettings, n_rows: int) -> None:
+        self._settings = settings
+        self.slider = widgets.IntSlider(description="q", min=2, tooltip="Rows in a window")
+        self.slider.add_class("ipp-q")
+        self.suit(n_rows)
+        choices = [("automatic", "auto"), *((text, name) for name, text in DISTANCES.items())]
+        self.widgets = bind_all(
+            settings,
+            {
+                "q": self.slider,
+                "distance": Menu("Distance", choices),
+                "compressed": layout.switch("Compress y", "Linear near 0, logarithmic above"),
+                "per_step": layout.switch("Scale each step", "Divide each step by its median"),
+            },
+        )
+
+    def suit(self, n_rows: int) -> None:
+        self.slider.max = max(2, min(40, n_rows - 1), self._settings.q)

@@ -1,0 +1,72 @@
+"""Find groups in the Guided tab: Ward clusters of the lines, to colour by and to tag."""
+
+from collections.abc import Callable
+from functools import partial
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.panels.common import layout
+from ipypursuit.panels.common.binding import bind
+from ipypursuit.panels.common.colors import FOUND_GROUPS
+from ipypursuit.panels.guided.compute import LINE_GROUPS, GuidedResult, find_groups
+from ipypursuit.panels.guided.settings import GuidedSettings
+from ipypursuit.runtime.arrays import Integers
+from ipypursuit.runtime.jobs import JobRunner
+from ipypursuit.runtime.loading import load
+from ipypursuit.views.lines.widget import Lines
+
+_LANE = "groups"
+
+
+class GroupFinder:
+    def __init__(
+        self, settings: GuidedSettings, lines: Lines, jobs: JobRunner, on_tag: Callable[[], None]
+    ) -> None:
+        self._settings, self._lines, self._jobs = settings, lines, jobs
+        self._data: Dataset = lines.data
+        self._colors: tuple[object, object] | None = None  # the user's, and ours
+        self._labels: Integers | None = None
+        slider = widgets.IntSlider(description="Groups", min=2, max=11, layout={"width": "220px"})
+        bind(settings, "n_groups", slider)
+        self._toggle = layout.action(
+            "", lambda: setattr(settings, "n_groups", 0 if settings.n_groups else 3)
+        )
+        self.widgets = [self._toggle, slider, layout.action("Turn into tags", on_tag)]
+        self.follow(None)
+
+    def labels(self) -> Integers | None:
+        """Waits for them."""
+        self._jobs.wait(_LANE)
+        return self._labels
+
+    def follow(self, result: GuidedResult | None) -> None:
+        if count := self._settings.n_groups:
+            load(LINE_GROUPS)
+        with self._jobs.lock:
+            self._toggle.description = "Hide groups" if count else "Find groups"
+            for widget in self.widgets[1:]:
+                layout.show(widget, bool(count))
+            if not count:
+                self._hide()
+            elif result is not None:
+                find, show = partial(find_groups, result, count), partial(self._show, result)
+                self._jobs.start(find, show, activity="Finding groups", lane=_LANE)
+
+    def _hide(self) -> None:
+        self._jobs.cancel(_LANE)
+        if self._colors is not None and self._data.color is self._colors[1]:
+            self._data.color = self._colors[0]
+        self._labels, self._colors, self._lines.marked_steps = None, None, []
+
+    def _show(self, result: GuidedResult, found: tuple[Integers, Integers]) -> None:
+        data, (labels, steps) = self._data, found
+        before = self._colors[0] if self._colors and data.color is self._colors[1] else data.color
+        codes = np.full(len(data.table), -1)
+        codes[result.table.positions] = self._labels = labels
+        names = [f"group {k + 1}" for k in range(labels.max() + 1)]
+        groups = pd.Categorical.from_codes(codes, names)
+        data.color = pd.Series(groups, data.table.frame.index, name=FOUND_GROUPS)
+        self._colors, self._lines.marked_steps = (before, data.color), (steps - 0.5).tolist()

@@ -1,0 +1,1 @@
+"""The Outliers tab: a ranked list of suspects, and why each stands out."""

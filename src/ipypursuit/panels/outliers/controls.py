@@ -1,0 +1,70 @@
+"""The Outliers tab's rule and buttons."""
+
+from collections.abc import Callable
+
+import ipywidgets as widgets
+
+from ipypursuit.panels.common import layout, pursuit_controls
+from ipypursuit.panels.common.binding import Menu, bind, bind_all
+from ipypursuit.panels.outliers.settings import OutliersSettings
+
+_LOCATIONS: dict[object, str] = {"sd": "mean", "mad": "median"}
+
+
+class OutliersControls:
+    def __init__(
+        self, settings: OutliersSettings, select: Callable[[], None], hide: Callable[[], None]
+    ) -> None:
+        self._settings = settings
+        self._rule = bind_all(
+            settings,
+            {
+                "k": widgets.FloatSlider(
+                    description="k",
+                    min=1,
+                    max=12,
+                    step=0.1,
+                    readout_format=".1f",
+                    layout={"width": "210px"},
+                ),
+                "min_share": widgets.FloatSlider(
+                    description="Least share",
+                    max=1,
+                    step=0.01,
+                    readout_format=".0%",
+                    layout={"width": "270px"},
+                ),
+                "index": pursuit_controls.index_menu(
+                    lambda index: 1 in index.dimensions and index.is_unsupervised
+                ),
+            },
+        )
+        self._spread = Menu("Rule", [("mean and SD", "sd"), ("median and MAD", "mad")])
+        self._spread.on_choice(self._on_rule)
+        self._rule.insert(2, self._spread)
+        method = Menu(
+            "Rank by", [("projection pursuit", "pursuit"), ("remote lines (wide data)", "lines")]
+        )
+        bind(settings, "method", method)
+        self._restore = layout.action(
+            "Bring hidden rows back", lambda: setattr(settings, "hidden", ())
+        )
+        buttons = [
+            layout.action("Select flagged", select),
+            layout.action("Hide tagged and search again", hide, "Uncovers the rows they masked"),
+        ]
+        self.widgets = [
+            layout.controls(*self._rule),
+            layout.controls(method, *buttons, self._restore),
+        ]
+
+    def follow(self) -> None:
+        self._spread.display(self._settings.spread)
+        layout.show(self._restore, bool(self._settings.hidden))
+        for control in self._rule:
+            layout.show(control, self._settings.method == "pursuit")
+
+    def _on_rule(self, spread: object) -> None:
+        settings = self._settings
+        with settings.hold_trait_notifications():
+            settings.spread, settings.location = spread, _LOCATIONS.get(spread, settings.location)

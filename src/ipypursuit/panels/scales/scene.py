@@ -1,0 +1,59 @@
+"""What the Scales tab draws: the rows at one scale, and the map of all scales."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.models.multiscale.estimator import tie_notice
+from ipypursuit.panels.common import layout
+from ipypursuit.panels.common.axes import column_axes
+from ipypursuit.panels.scales.compute import ScalesResult
+from ipypursuit.panels.scales.triangle import ScaleTriangle
+from ipypursuit.runtime.arrays import Floats
+from ipypursuit.views import text
+from ipypursuit.views.display import BLANK
+from ipypursuit.views.scatter.scene import Cloud
+from ipypursuit.views.scatter.widget import Scatter
+
+
+class ScalesScene:
+    def __init__(self, data: Dataset, go_to: Callable[[tuple[float, float]], None]) -> None:
+        self.scatter = Scatter(data, BLANK, show_legend=False, height=340)
+        self.triangle, self._facts, title = ScaleTriangle(go_to), text.Text(), text.Text()
+        title.show(text.heading("Map of scales"))
+        left, right = (
+            layout.column(self.scatter, self._facts),
+            layout.column(title, self.triangle.widget),
+        )
+        self.widget = layout.row((left, 360), (right, 300))
+        right.layout.flex = "0 0 300px"
+
+    def show(self, result: ScalesResult, axes: Floats) -> None:
+        table, model, frames = result.table, result.model, axes[None]
+        names = [f"component {k + 1}" for k in result.components]
+        spokes = column_axes(table.names, model.space_, frames)
+        with self.scatter.hold_sync():
+            self.scatter.present(Cloud(table.positions, result.sums.cloud.Z, frames, axes=spokes))
+            self.scatter.x_label, self.scatter.y_label = names[0], names[1 % len(names)]
+            self.scatter.title = "" if len(names) == 3 else "Rows and columns"
+        self.triangle.mark(model.scale)
+        shares = model.spectrum_[:4] / model.spectrum_.sum()
+        facts = {
+            "eigenvalues": ", ".join(f"{share:.0%}" for share in shares),
+            "ratio of distortion": f"{model.distortion_ratio_:.3f}",
+            "pairs left out": f"{model.excluded_fraction_:.1%}",
+            "angle to PCA": f"{model.angle_to_pca_:.0f}°",
+        }
+        self._facts.show(text.facts(facts))
+
+
+def remarks(result: ScalesResult) -> list[str]:
+    cloud, model = result.sums.cloud, result.model
+    said = [tie_notice(model), "A seeded sample of pairs stands for all." * cloud.sampled]
+    shares = np.diag(cloud.all_pairs) / np.trace(cloud.all_pairs)
+    in_columns = cloud.preparation.rotation is None and len(shares) > 2
+    if model.scaling is None and in_columns and shares.max() > 0.95:
+        name = result.table.names[shares.argmax()][:40]
+        said.append(f"Column {name!r} outweighs all others; try standardizing.")
+    return said

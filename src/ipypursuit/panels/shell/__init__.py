@@ -1,0 +1,1 @@
+"""What surrounds the tabs. Only `tabs.py` knows which there are."""

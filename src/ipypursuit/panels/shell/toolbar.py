@@ -1,0 +1,58 @@
+"""What the toolbar's buttons do."""
+
+from collections.abc import Callable
+
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.wording import shown_in_panel
+from ipypursuit.panels.common.status import explain
+from ipypursuit.views.base import State
+from ipypursuit.views.controls import Toolbar
+from ipypursuit.views.link import mask_of
+
+
+class ToolbarActions:
+    def __init__(self, data: Dataset, code: Callable[[], str]) -> None:
+        self._data, self._code, self._shows_decision = data, code, True
+        self.widget = Toolbar(data, notices=data.notices)
+        self.widget.on_msg(self._on_request)
+        self.widget.watches.add(data, self._show_notices, "measurements")
+
+    def leave_out_decision(self) -> None:
+        """The explorer says what "auto" did, beside the menu that overrules it."""
+        self._shows_decision = False
+        self._show_notices()
+
+    def download(self, name: str, content: bytes) -> None:
+        self.widget.send({"download": name}, [content])
+
+    def _show_notices(self) -> None:
+        decision = "" if self._shows_decision else self._data.measurements.decision_notice
+        self.widget.notices = [notice for notice in self._data.notices if notice != decision]
+
+    def _on_request(self, _: object, request: State, buffers: list[memoryview]) -> None:
+        try:
+            with shown_in_panel():
+                self._handle(request, buffers)
+        except Exception as error:
+            self.widget.problem = explain(error)
+        else:
+            self.widget.problem = ""
+
+    def _handle(self, request: State, buffers: list[memoryview]) -> None:
+        data, name = self._data, request.get("name", "")
+        # The selection comes with the request, which could otherwise overtake it.
+        rows = mask_of(buffers[0], len(data.table)) if buffers else None
+        actions: dict[str, Callable[[], object]] = {
+            "color": lambda: setattr(data, "color", name or None),
+            "code": lambda: self.widget.send({"code": self._code()}),
+            "tag": lambda: data.tag(name, rows, note=request["note"]),
+            "untag": lambda: data.untag(name, rows),
+            "select": lambda: setattr(data, "selection", data.tagged(name)),
+            "rename": lambda: data.rename_tag(name, request["new_name"]),
+            "remove": lambda: data.remove_tag(name),
+            "undo": data.undo,
+            "redo": data.redo,
+            "save": lambda: setattr(data, "tags_file", name),
+            "export": lambda: self.download("tags.csv", data.tagging.as_csv()),
+        }
+        actions[request["action"]]()

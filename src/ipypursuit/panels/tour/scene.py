@@ -1,0 +1,80 @@
+"""What the Tour tab draws: the moving scatter, the index's trace and the key frames."""
+
+import ipywidgets as widgets
+import numpy as np
+
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.models.tour.tour import RADIANS_PER_FRAME
+from ipypursuit.panels.common import layout
+from ipypursuit.panels.common.axes import column_axes, loading_bars
+from ipypursuit.panels.tour.compute import TourResult
+from ipypursuit.runtime.arrays import spread_evenly
+from ipypursuit.views import text
+from ipypursuit.views.chart.scene import Range, Series, padded
+from ipypursuit.views.chart.widget import Chart
+from ipypursuit.views.controls import Cursor, KeyFrames, Stepper
+from ipypursuit.views.display import BLANK
+from ipypursuit.views.scatter.scene import Cloud
+from ipypursuit.views.scatter.widget import Scatter
+
+_RADIANS_PER_SECOND = 0.7
+_THUMBNAILS, _THUMBNAIL_ROWS = 10, 400
+
+
+class TourScene:
+    def __init__(self, data: Dataset, *under_trace: widgets.DOMWidget) -> None:
+        self.stepper = Stepper(noun="frame", rate=_RADIANS_PER_SECOND / RADIANS_PER_FRAME)
+        self.scatter = Scatter(
+            data,
+            BLANK,
+            stepper=self.stepper,
+            steerable=True,
+            show_legend=False,
+            height=400,
+            x_label="first axis",
+            y_label="second axis",
+        )
+        self._chart = Chart("frame", "index", height=170)
+        self._trace = self._chart.add(Series("line"))
+        self._key_frames = KeyFrames(data, self.stepper)
+        self._heading, self.notes = text.Text(), text.Text()
+        traced = layout.column(self._chart, Cursor(self.stepper)).add_class("ipp-under-cursor")
+        side = layout.column(self._heading, traced, self._key_frames, self.notes, *under_trace)
+        self.widgets = [layout.row((self.scatter, 400), (side, 260)), self.stepper]
+
+    def show(self, result: TourResult) -> None:
+        table, path, Z = result.table, result.path, result.problem.space.Z
+        index, (steps, values) = result.problem.objective.index, result.trace
+        with self.scatter.hold_sync():
+            spokes = column_axes(table.names, result.tour.space, path)
+            self.scatter.present(Cloud(table.positions, Z, path, axes=spokes))
+            self.scatter.title = "Density" * (path.shape[2] == 1)
+        self.stepper.n_steps, self.stepper.growing = len(path), result.is_growing
+        self._heading.show(
+            text.heading(f"{index.name} along the tour"), text.sentence(index.description)
+        )
+        self._chart.limit(Range(0, max(1, len(path) - 1)), padded(values))
+        self._trace.place(steps, values)
+        keys = [result.key_steps[k] for k in spread_evenly(len(result.key_steps), _THUMBNAILS)]
+        rows = spread_evenly(len(Z), _THUMBNAIL_ROWS)
+        self._key_frames.show(keys, table.positions[rows], Z[rows] @ path[keys])
+        self.notes.show(*_notes(result))
+
+
+def _notes(result: TourResult) -> list[str]:
+    tour, pursuit = result.tour, result.tour.pursuit
+    if pursuit is not None:
+        found = f"{np.count_nonzero(pursuit.run_groups_ == 0)} of {len(pursuit.bases_)} runs"
+        return [text.facts({"best value": f"{pursuit.index_values_[0]:.4g}", "found by": found})]
+    if result.kind == "separating":
+        bars = loading_bars(result.table.names, tour.space.loadings(tour.end)[0])
+        return [text.heading("Columns that set it apart"), bars]
+    return []
+
+
+def remarks(result: TourResult) -> list[str]:
+    was_stopped = result.tour.pursuit is not None and result.tour.pursuit.stopped_
+    return [
+        *result.problem.space.notices,
+        "Stopped early; the best view so far is kept." * was_stopped,
+    ]

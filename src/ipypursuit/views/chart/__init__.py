@@ -1,0 +1,1 @@
+"""Charts of a few hundred marks at most: the scene, and the widget."""

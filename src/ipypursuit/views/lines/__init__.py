@@ -1,0 +1,1 @@
+"""Rows as lines: the scene, and the widget."""

@@ -1,0 +1,98 @@
+"""What a plot of lines shows, and how that is drawn with Matplotlib."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
+from ipypursuit.views.transport import Packed, origin_of, pack, pack_distances, unpack
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_VALUES = 25_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """A line for each row, kept in the compact form in which it travels."""
+
+    positions: Integers
+    packed: Packed  # steps × rows, less the origin
+    origin: float
+    typical: Floats  # a size for each step
+    names: list[str] | None
+
+    @classmethod
+    def of(
+        cls, positions: Integers, values: Floats, names: list[str] | None, distances: bool = False
+    ) -> "Bundle":
+        """`distances` are not negative and need no fine detail, which halves what is sent."""
+        if values.size > _MOST_VALUES:
+            raise ValueError(
+                f"{len(values):,} lines of {values.shape[1]:,} steps are more than the "
+                f"{_MOST_VALUES:,} values that can be drawn. Pass fewer steps, or a data.subset()."
+            )
+        if not len(values):
+            raise ValueError(
+                "None of these rows is in use. Choose columns in which they have values."
+            )
+        sizes = np.abs(values[spread_evenly(len(values), 301)])
+        typical = np.median(sizes, axis=0)
+        typical = np.where(typical > 0, typical, sizes.max(axis=0))
+        origin = 0.0 if distances else origin_of(values)
+        packed = pack_distances(values.T) if distances else pack((values - origin).T)
+        return cls(positions, packed, origin, np.where(typical > 0, typical, 1), names)
+
+    def heights(self) -> Floats:
+        """Rows × steps."""
+        return unpack(self.packed).T.astype(np.float64) + self.origin
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinesScene(Scene):
+    marks: Marks
+    bundle: Bundle
+    compressed: bool = False
+    per_step: bool = False
+    marked_steps: tuple[float, ...] = ()
+    step: int | None = None
+
+    def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
+        from matplotlib.collections import LineCollection
+
+        super().draw(axes)
+        typical, rows = self.bundle.typical, self.marks.drawing_order(300 if is_draft else 3000)
+        steps = spread_evenly(len(typical), 250 if is_draft else len(typical))
+        heights = self.bundle.heights()[rows][:, steps] / (typical[steps] if self.per_step else 1)
+        lines = LineCollection(
+            list(np.stack(np.broadcast_arrays(steps, heights), axis=2)),
+            colors=self.marks.colors[rows].tolist(),
+            rasterized=heights.size > 10 * MOST_VECTOR_MARKS,
+            linewidths=0.7,
+            alpha=float(np.clip(7 / len(rows) ** 0.5, 0.2, 0.9)),
+        )
+        axes.add_collection(lines)
+        if self.compressed:
+            _compress(axes, (1 if self.per_step else float(np.median(typical))) / 2, heights)
+        axes.set_xlim(-0.5, len(typical) - 0.5)
+        axes.set_ylabel(self.y_label + " ÷ step's median" * self.per_step)
+        if heights.max() > heights.min():
+            axes.set_ylim(heights.min(), heights.max())
+        if names := self.bundle.names:
+            ticks = spread_evenly(len(names), 5)
+            axes.set_xticks(ticks, [names[j][:12] for j in ticks])
+        for step in self.marked_steps:
+            axes.axvline(step, color="grey", linestyle=":", linewidth=0.8)
+        if self.step is not None:
+            axes.axvline(self.step, color="black", linewidth=0.8)
+
+
+def _compress(axes: "Axes", knee: float, heights: Floats) -> None:
+    axes.set_yscale("asinh", linear_width=knee)
+    rounds = np.outer([1, 3], 10.0 ** np.arange(-15, 16)).ravel()
+    ticks = rounds[(rounds > knee / 2) & (rounds <= np.abs(heights).max())]
+    axes.set_yticks([0, *ticks, *-ticks], [f"{tick:g}" for tick in (0, *ticks, *-ticks)])
+    axes.minorticks_off()

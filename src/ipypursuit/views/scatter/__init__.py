@@ -1,0 +1,1 @@
+"""Rows as points: the scene, and the widget."""

@@ -1,0 +1,140 @@
+"""What a scatter shows, and how that is drawn with Matplotlib."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
+from ipypursuit.views.transport import Packed, unpack
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_DRAFT_ROWS, _MOST_SPOKES = 4000, 6
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnAxes:
+    """Each row of `vectors` is a column's axis in the points' space, of length 1 at most."""
+
+    names: list[str]
+    vectors: Floats
+
+
+@dataclass(frozen=True)
+class Projection:
+    """One frame: the rows in one to three dimensions, and what goes with them."""
+
+    points: Floats
+    is_in_slice: Booleans
+    ringed: Integers
+    context: Floats | None = None
+    spokes: ColumnAxes | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """Points in any number of dimensions, with `frames` (steps × r × d) to project them."""
+
+    positions: Integers
+    points: Floats
+    frames: Floats | None = None
+    context: Floats | None = None
+    axes: ColumnAxes | None = None
+    ringed: tuple[int, ...] = ()
+
+    def at(self, step: int, slice_width: float, rows: Integers | slice) -> Projection:
+        points, frames = self.points[rows], self.frames
+        frame = np.eye(points.shape[1]) if frames is None else frames[min(step, len(frames) - 1)]
+        Y, is_in_slice = points @ frame, np.ones(len(points), dtype=bool)
+        if slice_width and frame.shape[1] == 2:
+            is_in_slice = (points**2).sum(axis=1) - (Y**2).sum(axis=1) <= slice_width**2
+        return Projection(
+            Y,
+            is_in_slice,
+            np.array(self.ringed, dtype=np.intp),
+            None if self.context is None else self.context @ frame,
+            self.axes and ColumnAxes(self.axes.names, self.axes.vectors @ frame),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """Coordinates for each step, steps × rows, and the rows to ring. With no y it is a density."""
+
+    positions: Integers
+    x: Packed
+    y: Packed | None
+    ringed: Integers
+
+    def at(self, step: int, slice_width: float, rows: Integers | slice) -> Projection:
+        step = min(step, len(self.ringed) - 1)
+        Y = np.column_stack([unpack(axis)[step, rows] for axis in (self.x, self.y) if axis])
+        return Projection(Y, np.ones(len(Y), dtype=bool), self.ringed[step])
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScatterScene(Scene):
+    marks: Marks
+    content: Cloud | Film
+    step: int = 0
+    slice_width: float = 0
+    show_data: bool = True
+    show_context: bool = True
+
+    @property
+    def n_steps(self) -> int:
+        if isinstance(self.content, Film):
+            return len(self.content.ringed)
+        return 1 if self.content.frames is None else len(self.content.frames)
+
+    def projection(self, step: int | None = None, rows: Integers | None = None) -> Projection:
+        """By default the step on the screen, and all rows."""
+        step = self.step if step is None else step
+        return self.content.at(step, self.slice_width, slice(None) if rows is None else rows)
+
+    def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
+        super().draw(axes)
+        view = self.projection()
+        rows = self.marks.drawing_order(_MOST_DRAFT_ROWS if is_draft else len(view.points))
+        context = view.context if self.show_context else None
+        if context is not None and is_draft:
+            context = context[spread_evenly(len(context), _MOST_DRAFT_ROWS)]
+        rows = rows[view.is_in_slice[rows] & self.show_data]
+        if view.points.shape[1] == 1:
+            _draw_histogram(axes, view.points[rows, 0], self.marks.colors[rows].tolist(), context)
+            return
+        Y, size = view.points[:, :2], float(np.clip(250 / len(view.points) ** 0.5, 0.5, 22))
+        dots = partial(axes.scatter, s=size, linewidths=0, rasterized=len(rows) > MOST_VECTOR_MARKS)
+        if context is not None:
+            dots(context[:, 0], context[:, 1], c="#bbbbbb")
+        if self.show_data:
+            dots(Y[rows, 0], Y[rows, 1], c=self.marks.colors[rows].tolist(), alpha=0.85)
+        x, y = Y[view.ringed].T
+        axes.scatter(x, y, s=70, facecolors="none", edgecolors="black", linewidths=0.8)
+        axes.update_datalim([Y.min(axis=0), Y.max(axis=0)])  # a slice keeps the whole cloud's frame
+        if isinstance(self.content, Cloud) and self.content.frames is not None:
+            axes.set_aspect("equal", adjustable="datalim")
+        if view.spokes is not None:
+            _draw_spokes(axes, view.spokes, 0.8 * np.abs(Y).max(axis=0).min())
+
+
+def _draw_histogram(axes: "Axes", x: Floats, colors: list[str], context: Floats | None) -> None:
+    if palette := list(dict.fromkeys(colors)):
+        axes.hist([x[np.equal(colors, one)] for one in palette], 40, stacked=True, color=palette)
+    if context is not None:
+        axes.hist(context, 40, histtype="step", color="grey")
+    axes.set_ylabel("rows")
+
+
+def _draw_spokes(axes: "Axes", spokes: ColumnAxes, reach: float) -> None:
+    tips, written = spokes.vectors[:, :2], [np.zeros(2)]
+    for j in np.argsort(-np.linalg.norm(tips, axis=1))[:_MOST_SPOKES]:
+        x, y = reach * tips[j]
+        axes.plot([0, x], [0, y], color="grey", linewidth=0.8)
+        if all(np.hypot(*((tips[j] - other) * [1, 3])) > 0.4 for other in written):
+            axes.text(1.08 * x, 1.08 * y, spokes.names[j][:18], ha="center", fontsize=7)
+            written.append(tips[j])

@@ -1,0 +1,67 @@
+"""From the widgets that are on show to their scenes."""
+
+from collections.abc import Iterator
+
+import ipywidgets as widgets
+
+from ipypursuit.views.base import Savable, State, View
+from ipypursuit.views.chart.scene import ChartScene
+from ipypursuit.views.outline import Live, Markup, PageScene, Part, Setting
+from ipypursuit.views.scene import Pictured, Scene
+
+_LAYOUT = ("flex", "width", "min_width", "grid_template_columns", "grid_gap", "grid_area")
+_BOX_CLASSES = {widgets.HBox: "page-row", widgets.GridBox: "page-grid"}
+
+
+def _shown_children(box: widgets.Box) -> list[widgets.DOMWidget]:
+    return [child for child in box.children if child.layout.display != "none"]
+
+
+def scenes_of(widget: widgets.DOMWidget) -> Iterator[Scene]:
+    """Those for a figure, which leaves out a chart that only goes with a control."""
+    if isinstance(widget, Pictured):
+        scene = widget.scene()
+        if scene is not None and not (isinstance(scene, ChartScene) and scene.is_bare):
+            yield scene
+    elif isinstance(widget, widgets.Box):
+        for child in _shown_children(widget):
+            yield from scenes_of(child)
+
+
+def page_scene(tabs: dict[str, widgets.DOMWidget], front: str) -> PageScene:
+    states: dict[str, State] = {}
+    return PageScene({name: _part(tab, states) for name, tab in tabs.items()}, front, states)
+
+
+def _part(widget: widgets.DOMWidget, states: dict[str, State]) -> Part:
+    classes = list(widget.get_state("_dom_classes")["_dom_classes"])
+    style = {name.replace("_", "-"): getattr(widget.layout, name) for name in _LAYOUT}
+    style = {name: value for name, value in style.items() if value}
+    if isinstance(widget, View):
+        _keep(widget, states)
+        return Part(Live(widget.model_id, widget.needs_python), classes, style)
+    if isinstance(widget, Pictured):
+        scene = widget.scene()
+        return Part(scene if isinstance(scene, ChartScene) else [], classes, style)
+    if isinstance(widget, widgets.HTML):
+        return Part(Markup(widget.value), classes, style)
+    if isinstance(widget, widgets.Box):
+        children = [_part(child, states) for child in _shown_children(widget)]
+        return Part(children, [*classes, _BOX_CLASSES.get(type(widget), "")], style)
+    return Part(Setting(_words(widget)))
+
+
+def _keep(widget: Savable, states: dict[str, State]) -> None:
+    if widget.model_id not in states:
+        states[widget.model_id] = widget.saved_state()
+        for companion in widget.companions():
+            _keep(companion, states)
+
+
+def _words(control: widgets.DOMWidget) -> str:
+    if not isinstance(control, widgets.ValueWidget):
+        return ""
+    value = control.label if isinstance(control, widgets.Dropdown) else control.value
+    if value is None or value is False:
+        return ""
+    return control.description if value is True else f"{control.description}: {value}"
