@@ -1,14 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint bundle browser bench
+.PHONY: lab test check lint bundle browser bench
 
 lab: .venv/.runtime
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(LAB_FLAGS) notebooks/01-quick-start.ipynb
 
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
 test: lint browser
 	cd js && npm run --silent check-bundle && npm test
-	$(BIN)/pytest
+	$(PYTEST)
+
+check: lint
+	cd js && npm run --silent check-bundle && npm test
+	$(PYTEST) -m "not browser and not install and not slow"
 
 lint: .venv/.dev js/node_modules/.installed
 	$(BIN)/ruff check .

@@ -58,9 +58,7 @@ def main():
         for p in (5, 20, 50):
             fits = [ip.PursuitOutliers().fit(normal(n, p, seed)) for seed in range(20)]
             robust = [fit.with_rule(location="median", spread="mad") for fit in fits]
-            usual, by_mad = (
-                np.mean([(m.predict(m._X) < 0).sum() for m in ms]) for ms in (fits, robust)
-            )
+            usual, by_mad = (np.mean([m.n_outliers_ for m in ms]) for ms in (fits, robust))
             cells.append(f"p = {p}: {usual:.2f} / {by_mad:.2f}")
         print(f"  n = {n}:", ", ".join(cells), flush=True)
     print(

@@ -1,6 +1,7 @@
 """The papers' data sets and reference values, which live beside the checkout if at all."""
 
 import json
+import os
 from functools import cache
 from pathlib import Path
 
@@ -15,7 +16,13 @@ NOT_MEASURED = ["group", "pcout_outlier", "heating_load", "cooling_load"]
 def _find(folder, pattern):
     for path in sorted((SHARED / folder).glob(pattern)):
         return path
-    pytest.skip(f"../shared/{folder}/{pattern} is absent")
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(
+        f"../shared/{folder}/{pattern} is absent"
+    )
+
+
+def released_check():
+    return _find("released", "check.py")
 
 
 def data_path(name):

@@ -11,7 +11,7 @@ import pytest
 
 from tests.shared import ROOT
 
-pytestmark = pytest.mark.install
+pytestmark = [pytest.mark.install, pytest.mark.xdist_group("one environment")]
 
 MAIN_JOB = """
 import sys

@@ -2,12 +2,16 @@
 
 import inspect
 import json
+import subprocess
+import sys
+from functools import cached_property
 from pathlib import Path
 
 import traitlets
 
 import ipypursuit as ip
 from ipypursuit.optimizers.registry import SEARCHES
+from tests import shared
 
 RECORD = Path(__file__).with_name("public_names.json")
 
@@ -29,22 +33,25 @@ def members(name, cls):
         for member, value in vars(owner).items():
             if isinstance(value, traitlets.TraitType) and not member.startswith("_"):
                 yield f"{name}.{member}", [f"trait={value.default()!r}"]
-            elif isinstance(value, property) and not member.startswith("_"):
+            elif isinstance(value, property | cached_property) and not member.startswith("_"):
                 yield f"{name}.{member}", []
             elif not member.startswith("_") and inspect.isroutine(getattr(cls, member)):
                 yield f"{name}.{member}", parameters(getattr(cls, member))
 
 
+def exported():
+    for name in ip.__all__:
+        if inspect.ismodule(value := getattr(ip, name)):
+            yield from ((f"{name}.{inner}", getattr(value, inner)) for inner in value.__all__)
+        else:
+            yield name, value
+
+
 def public_names():
     found = {f"index {name}": [] for name in ip.list_indices()}
     found |= {f"search {name}": parameters(search) for name, search in SEARCHES.items()}
-    for name in ip.__all__:
-        value = getattr(ip, name)
-        if inspect.ismodule(value):
-            found |= {
-                f"{name}.{inner}": parameters(getattr(value, inner)) for inner in value.__all__
-            }
-        elif inspect.isclass(value):
+    for name, value in exported():
+        if inspect.isclass(value):
             found |= {name: parameters(value.__init__), **dict(members(name, value))}
         else:
             found[name] = parameters(value)
@@ -92,8 +99,12 @@ def test_the_check_sees_each_kind_of_break():
         assert breaks(then, now)
 
 
+def test_what_the_release_stored_and_computed_still_holds():
+    done = subprocess.run([sys.executable, shared.released_check()], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
 if __name__ == "__main__":
-    lines = [
-        f"{json.dumps(name)}: {json.dumps(value)}" for name, value in sorted(public_names().items())
-    ]
+    entries = public_names() | json.loads(RECORD.read_text())
+    lines = [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in sorted(entries.items())]
     RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n")

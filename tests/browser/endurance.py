@@ -40,7 +40,7 @@ class User:
             )
 
     def switch_tab(self):
-        self.notebook.tab(self.random.choice(TABS).capitalize())
+        self.notebook.tab(self.random.choice(list(TABS)).capitalize())
 
     def brush(self):
         self._drag_within(".ipp-overlay")

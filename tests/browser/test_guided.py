@@ -59,9 +59,19 @@ def test_an_impossible_setting_is_explained_and_the_picture_stays(lab):
     assert (lines.image() == picture).all()
 
 
-@pytest.mark.parametrize("dark", [False, True])
-def test_fruit_is_readable(lab, dark):
-    source = f"pd.read_csv({str(shared.data_path('fruit'))!r})"
+@pytest.mark.parametrize(("name", "dark"), [("fruit", False), ("coffee", True)])
+def test_spectra_are_readable(lab, name, dark, coffee):
+    source, table, level = (
+        "ip.datasets.load_coffee().rename(columns={'origin': 'cultivar'})",
+        coffee,
+        "Brasil",
+    )
+    if name == "fruit":
+        source, table, level = (
+            f"pd.read_csv({str(shared.data_path(name))!r})",
+            shared.table(name),
+            "HA",
+        )
     cell = (
         f"import ipypursuit as ip, pandas as pd\napp = ip.explore({source}, color='cultivar')\napp"
     )
@@ -69,12 +79,12 @@ def test_fruit_is_readable(lab, dark):
     lines = notebook.plot("lines")
     inked = np.abs(lines.image() - lines.image()[0, 0])[6:-40, 60:-10].sum(axis=2) > 60
     assert (inked.mean(axis=1) > 0.5).mean() > 0.25, "the lines are flattened against the floor"
-    notebook.screenshot(f"guided-fruit-{'dark' if dark else 'light'}")
-    notebook.find(".ipp-level").filter(has_text="HA").click()
-    lines.expect_selected((shared.table("fruit")["cultivar"] == "HA").sum())
+    notebook.screenshot(f"guided-{name}-{'dark' if dark else 'light'}")
+    notebook.find(".ipp-level").filter(has_text=level).click()
+    lines.expect_selected((table.iloc[:, 0] == level).sum())
     notebook.page.get_by_label("Scale each step").check()
     notebook.expect("app.guided.per_step", True)
-    notebook.screenshot(f"guided-fruit-selected-{'dark' if dark else 'light'}")
+    notebook.screenshot(f"guided-{name}-selected-{'dark' if dark else 'light'}")
 
 
 def test_the_highest_glass_lines_are_the_known_outliers(lab):

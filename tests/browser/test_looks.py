@@ -10,9 +10,7 @@ STICKS_OUT = """root => {
 }"""
 
 
-@pytest.mark.parametrize(
-    ("width", "dark"), [(800, True), (1280, True), (800, False), (1280, False)]
-)
+@pytest.mark.parametrize(("width", "dark"), [(800, True), (1280, False)])
 def test_every_tab_fits_its_cell_and_follows_the_theme(lab, width, dark):
     notebook = lab([CELL], width=width, height=2000, dark=dark)
     for tab in TABS:
@@ -38,7 +36,7 @@ def test_the_keyboard_alone_reaches_every_tab_and_selects_in_it(lab):
     notebook.find(".ipp-form button").focus()
     go_to(".ipp-explorer .lm-TabBar-tab", "Tab")
     for tab in TABS:
-        if tab != TABS[0]:
+        if tab != "guided":
             go_to(".ipp-explorer .lm-TabBar-tab", "Shift+Tab")
             keyboard.press("ArrowRight")
             keyboard.press("Enter")

@@ -1,10 +1,23 @@
+import numpy as np
+import pandas as pd
+import pytest
+
 from tests import shared
 
 
-def test_tag_the_faulty_units_and_have_them_back_after_a_restart(lab):
+def made_units(folder):
+    table = pd.DataFrame(np.random.default_rng(0).standard_normal((520, 20))).add_prefix("v")
+    table.iloc[413, 2], table.iloc[511, 7] = 14, -15
+    table.assign(unit=[f"obs{k + 1}" for k in range(520)]).to_csv(folder / "units.csv", index=False)
+    return folder / "units.csv"
+
+
+@pytest.mark.parametrize("source", ["made", "reliability"])
+def test_tag_the_faulty_units_and_have_them_back_after_a_restart(lab, source, tmp_path):
+    path = made_units(tmp_path) if source == "made" else shared.data_path(source)
     cell = f"""import ipypursuit as ip, pandas as pd
-table = pd.read_csv({str(shared.data_path("reliability"))!r})
-app = ip.explore(table, row_labels="unit", tags_file="units.json", tab="outliers")
+table = pd.read_csv({str(path)!r})
+app = ip.explore(table, row_labels="unit", tags_file="{source}.json", tab="outliers")
 app"""
     notebook = lab([cell], height=1100)
     scatter, keyboard = notebook.plot("scatter"), notebook.page.keyboard
@@ -25,8 +38,9 @@ app"""
     expected = sorted([[names[0], "outlier", "lamp changed"], [names[1], "faulty", ""]])
     tags = "app.data.tags[['row', 'tag', 'note']].values.tolist()"
     notebook.expect(f"[{tags}, len(app.data.tagging.book.undone)]", [expected, 1])
-    notebook.screenshot("outliers")
+    notebook.screenshot(f"outliers-{source}")
     notebook.slide("Least share", 0.02)
+    notebook.slide("k", 0.2)
     notebook.until(lambda: flagged.count() > 2)
 
     notebook.restart_kernel()

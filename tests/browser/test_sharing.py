@@ -57,6 +57,7 @@ def test_upload_a_file_and_choose_its_columns(lab, wine):
     assert "wine.csv: 178 of 178 rows, 14 of 15 columns" in notebook.text(".ipp-form")
     notebook.press("Choose columns…")
     notebook.choose("Row labels", "id")
+    notebook.find(".ipp-choice").first.wait_for()
     notebook.screenshot("upload")
     notebook.press("Apply")
     notebook.expect(

@@ -72,6 +72,7 @@ def test_lines_match_the_plain_formulas(seed, n, spread, has_outlier):
         "friedman_tukey": plain.friedman_tukey(y),
         "discriminant": plain.discriminant(y),
         "kurtosis_min": (y**4).sum(),
+        "kurtosis_max": (y**4).sum(),
         "skewness": (y**3).mean() ** 2,
         "stahel_donoho": np.abs(y - np.median(y)).max() / stats.median_abs_deviation(y),
     }
@@ -83,6 +84,12 @@ def test_class_indices_match_the_plain_formula(wine, d):
     Y, classes = numbers(wine)[:, :d], wine["cultivar"].to_numpy()
     assert ip.index_value("lda", Y, classes=classes) == pytest.approx(plain.pda(Y, classes, 0))
     assert ip.index_value("pda", Y, classes=classes) == pytest.approx(plain.pda(Y, classes))
+
+
+@given(st.integers(0, 999), st.integers(1, 3))
+def test_central_mass_is_what_holes_leaves(seed, d):
+    Y = normal(50, d, seed)
+    assert ip.index_value("central_mass", Y) == pytest.approx(1 - plain.holes(Y))
 
 
 def test_mic_of_a_monotone_relation_is_one_bit():

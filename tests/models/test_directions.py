@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.cluster import KMeans
+from sklearn.decomposition import PCA
 from sklearn.metrics import adjusted_rand_score
 from sklearn.model_selection import cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
@@ -9,6 +10,7 @@ from sklearn.neighbors import KNeighborsClassifier
 import ipypursuit as ip
 from tests import shared
 from tests.checks import degrees_between, normal, numbers
+from tests.plain import indices as plain
 
 BEST = [
     ("lubischew", "friedman", 0.3273561),
@@ -78,3 +80,15 @@ def test_other_scalings_are_converted_and_other_tables_refused(wine):
     assert degrees_between(combined.components_, fits[0].components_) < 1
     with pytest.raises(ValueError, match="different tables"):
         ip.combine([fits[0], search(X[1:], "friedman")])
+
+
+@pytest.mark.parametrize(
+    "index", ["friedman", "friedman_tukey", "discriminant", "kurtosis_min", "kurtosis_max"]
+)
+def test_the_search_does_as_well_as_a_scan_of_every_direction_in_a_plane(index, wine):
+    X = wine[["flavanoids", "proline"]].to_numpy()
+    Z, angles = PCA(whiten=True).fit_transform(X), np.linspace(0, np.pi, 720)
+    formula = getattr(plain, index, lambda y: (y**4).sum())
+    scan = [formula(Z @ [np.cos(angle), np.sin(angle)]) for angle in angles]
+    best = min(scan) if index in ("discriminant", "kurtosis_min") else max(scan)
+    assert search(X, index).index_values_[0] == pytest.approx(best, rel=1e-3)

@@ -13,6 +13,7 @@ import ipypursuit as ip
 from ipypursuit.models.guided.kernel import flat_product
 from ipypursuit.models.guided.windows import Rows, Window
 from tests import shared
+from tests.checks import numbers
 from tests.plain import guided as plain
 
 
@@ -60,10 +61,17 @@ def test_real_data_matches_a_plain_svd(name, q, shift):
     assert_matches_plain_svd(ip.GuidedProjections(q=q).fit(X), X, every=7)
 
 
+@pytest.mark.parametrize("shift", [0, 1e6])
+@pytest.mark.parametrize(("name", "q"), [("coffee", 10), ("breast_cancer", 20), ("olive", 5)])
+def test_bundled_data_matches_a_plain_svd(name, q, shift):
+    X = numbers(getattr(ip.datasets, f"load_{name}")()) + shift
+    assert_matches_plain_svd(ip.GuidedProjections(q=q).fit(X), X, every=7)
+
+
 @pytest.mark.parametrize("compiled_from", [0, np.inf])
 @pytest.mark.parametrize("gap", [0, 1e3, 1e5])
 def test_tight_groups_far_apart_keep_their_digits(gap, compiled_from, monkeypatch):
-    monkeypatch.setattr("ipypursuit.models.guided_windows._WORTH_COMPILING", compiled_from)
+    monkeypatch.setattr("ipypursuit.models.guided.windows._WORTH_COMPILING", compiled_from)
     X = normal(70, 25) + 1e6
     X[35:] += gap
     model = ip.GuidedProjections(q=6).fit(X)

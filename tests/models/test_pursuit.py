@@ -3,6 +3,7 @@ import pytest
 from joblib import parallel_config
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import ortho_group
+from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
@@ -77,6 +78,13 @@ def test_workers_do_not_change_the_result(optimizer, n_runs):
 def test_holes_reaches_the_known_optimum(p):
     _, values, _ = trials(shared.measurements(f"pipe_{p}d"), "holes", seeds=5)
     assert_allclose(values, HOLES_OPTIMA[p], atol=1e-5)
+
+
+@pytest.mark.parametrize("p", [4, 8, 12])
+def test_holes_does_as_well_as_the_plane_of_the_ring(p):
+    X = ip.datasets.make_pipe(p=p).to_numpy()
+    ring = PCA(whiten=True).fit_transform(X[:, -2:])
+    assert ip.ProjectionPursuit(index="holes").fit(X).index_values_[0] >= plain.holes(ring)
 
 
 @pytest.mark.parametrize("index", PLANES)

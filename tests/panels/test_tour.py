@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
+from scipy import stats
 from sklearn.metrics import roc_auc_score
 
 import ipypursuit as ip
@@ -96,3 +97,19 @@ def test_a_late_report_from_the_last_tour_does_not_move_the_next(explore, wine):
     assert len(panel.tour) > 9
     stepper.set_state({"step": 9, "playing": False})
     assert (panel.step, panel.playing) == (0, True)
+
+
+def test_a_figure_and_a_gif_hold_only_the_slice(explore, wine, tmp_path):
+    panel = explore(wine, tab="tour").tour
+    panel.through([np.eye(13)[:2]], scaling="standardize")
+    inked = []
+    for share in (1, 0.2):
+        panel.slice_share = share
+        panel.to_gif(tmp_path / "tour.gif")
+        with Image.open(tmp_path / "tour.gif") as gif:
+            inked.append((np.asarray(gif.convert("L")) < 200).sum())
+    Z = stats.zscore(panel.data.X, ddof=1)
+    nearest = np.argsort(np.linalg.norm(Z[:, 2:], axis=1))[:36]
+    points = panel.to_figure().axes[0].collections[0].get_offsets()
+    assert_allclose(np.sort(points[:, 0]), np.sort(Z[nearest, 0]), atol=1e-9)
+    assert inked[1] < 0.5 * inked[0]

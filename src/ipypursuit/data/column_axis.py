@@ -47,7 +47,7 @@ def columns_between(columns: Sequence[Hashable], ends: slice) -> list[Hashable]:
                 f"No column lies between {low:g} and {high:g}. They run from {np.nanmin(axis):g} "
                 f"to {np.nanmax(axis):g}."
             )
-        return [columns[j] for j in np.flatnonzero(inside)][:: ends.step]
+        return [columns[j] for j in np.flatnonzero(inside).tolist()][:: ends.step]
     names = [str(name) for name in columns]
     for end in given:
         if str(end) not in names:

@@ -39,7 +39,7 @@ class KnownColumns:
                 np.mean((low <= middle) & (middle <= high))
                 for low, high in (self.prepared_range, self.raw_range)
             )
-            if as_raw > 0.9 and as_prepared < 0.5:
+            if as_raw > 0.9 and as_prepared < 0.8:
                 warnings.warn(
                     "These rows look raw, but the model was fitted on prepared columns. "
                     "Pass data.prepared(rows).",

@@ -1,6 +1,6 @@
 """Which q makes guided projections separate groups best."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -22,7 +22,7 @@ _CLUSTER_COUNTS = range(2, 7)
 
 
 def _separation(
-    q: int, X: Floats, rows: Integers, codes: Integers | None, options: dict[str, Any]
+    q: int, X: Floats, rows: Integers, codes: Integers | None, options: Mapping[str, Any]
 ) -> float:
     """Gamma of the labels or, with none, the best Gamma of Ward's clusters."""
     model = GuidedProjections(q, **options)
@@ -47,10 +47,10 @@ def _separation(
 
 def scores_by_q(
     X: Floats,
-    labels: ArrayLike | None,
+    labels: Iterable[Hashable] | None,
     qs: Sequence[int] | None,
     n_jobs: int | None,
-    options: dict[str, Any],
+    options: Mapping[str, Any],
 ) -> Generator[tuple[int, float], None, None]:
     """Rows whose label is missing shape the chain, but are not scored."""
     if qs is None:
@@ -73,7 +73,7 @@ def scores_by_q(
 
 def scan_q(
     X: ArrayLike,
-    labels: ArrayLike | None = None,
+    labels: Iterable[Hashable] | None = None,
     *,
     qs: Sequence[int] | None = None,
     n_jobs: int | None = None,

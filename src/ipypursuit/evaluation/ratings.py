@@ -56,7 +56,7 @@ def squintability(
     """
     d, p = np.atleast_2d(best).shape
     starts = random_bases(n_paths, p, d, generator(random_state))
-    traces = [index_trace(index, X, start.T, best, **options) for start in starts]
+    traces = [index_trace(get_index(index, **options), X, start.T, best) for start in starts]
     reach = np.mean([trace["distance"].iloc[0] for trace in traces])
     points = pd.concat(traces)
     points = points.groupby((points["distance"] / 0.02).round()).mean()

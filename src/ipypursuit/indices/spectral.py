@@ -4,7 +4,7 @@ import numpy as np
 
 from ipypursuit.geometry.bases import completed, orthonormal
 from ipypursuit.indices.base import Index
-from ipypursuit.runtime.arrays import Booleans, Floats, blocks, sample_rows
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Reals, blocks, sample_rows
 
 _SCREENING_ROWS, _CLIMBING_ROWS = 250, 10_000
 _CLIMBERS, _CLIMBING_STEPS = 12, 20
@@ -14,12 +14,12 @@ def _weights(in_context: Booleans) -> Floats:
     return np.where(in_context, -1 / in_context.sum(), 1 / (~in_context).sum())
 
 
-def _some_of_each(in_context: Booleans, most: int, rng: np.random.Generator) -> Floats:
+def _some_of_each(in_context: Booleans, most: int, rng: np.random.Generator) -> Integers:
     parts = (np.flatnonzero(~in_context), np.flatnonzero(in_context))
     return np.concatenate([part[sample_rows(len(part), most, rng)] for part in parts])
 
 
-def _gaps(frequencies: Floats, W: Floats, weights: Floats) -> Floats:
+def _gaps(frequencies: Reals, W: Reals, weights: Reals) -> Floats:
     gaps = np.empty(len(frequencies))
     for block in blocks(len(frequencies), len(W), cells=60_000):
         phases = frequencies[block] @ W.T

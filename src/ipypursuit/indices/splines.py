@@ -122,7 +122,8 @@ def _fit(x: Floats, y: Floats) -> tuple[float, Floats, Floats, Floats]:
     shares = np.maximum(shares, 0)
     shares[-2:] = 1  # straight lines have no penalty
     coefficients = np.empty(len(knots))
-    residual = _smooth_by_gcv(np.minimum(shares, 1), moments @ basis, y @ y, len(x), coefficients)
+    scores, total = moments @ basis, float(y @ y)
+    residual = _smooth_by_gcv(np.minimum(shares, 1), scores, total, len(x), coefficients)
     values = basis @ coefficients
     return residual, knots, values, curvatures @ values
 

@@ -79,7 +79,7 @@ class Interval(View):
     renderer = "interval"
     needs_python = True
     value = synced(traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1)))
-    histogram = synced(traitlets.List())
+    histogram = synced(traitlets.List[float]())
     largest = synced(traitlets.Float(1.0))
 
 

@@ -60,9 +60,11 @@ class Link(Savable):
     def acquire(cls, data: Dataset) -> "Link":
         if id(data.root) not in cls._open:
             cls._open[id(data.root)] = cls(data.root)
-        link = cls._open[id(data.root)]
-        link._users += 1
-        return link
+        return cls._open[id(data.root)].retain()
+
+    def retain(self) -> "Link":
+        self._users += 1
+        return self
 
     def __init__(self, data: Dataset) -> None:
         super().__init__(n_rows=len(data.table))

@@ -34,7 +34,7 @@ class StandIn:
         """Show the widget, and under it the stand-in."""
         widget = self._widget
         widget.add_class(f"ipp-{widget.model_id}")
-        bundle = widget._repr_mimebundle_()  # noqa: SLF001 (IPython's protocol)
+        bundle = widget._repr_mimebundle_()
         display(bundle[0] if isinstance(bundle, tuple) else bundle, raw=True)
         # nbconvert allows no input, and will not be listening for a picture that comes later.
         is_batch = not getattr(getattr(get_ipython(), "kernel", None), "_allow_stdin", True)

@@ -33,7 +33,7 @@ def pack_distances(values: Floats) -> Packed:
 def unpack(packed: Packed) -> Floats:
     is_coded = packed["type"] == "sinh16"
     dtype = np.dtype("uint16" if is_coded else packed["type"]).newbyteorder("<")
-    array = np.frombuffer(packed["data"], dtype).reshape(packed["shape"])
+    array: Floats = np.frombuffer(packed["data"], dtype.str).reshape(packed["shape"])
     return packed["knee"] * np.sinh(array * packed["gain"]) if is_coded else array
 
 

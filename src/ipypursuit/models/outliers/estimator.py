@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -133,7 +133,8 @@ class PursuitOutliers(TakesRows, OutlierMixin, BaseEstimator):
         check_is_fitted(self)
         if not rule.keys() <= set(_RULE):
             raise ValueError(f"Only {', '.join(_RULE)} can change without a new search. Call fit.")
-        other = copy.copy(self).set_params(**rule)
+        other: PursuitOutliers = copy.copy(self)
+        other.set_params(**rule)
         other._check_rule()
         if (other.location, other.spread) != (self.location, self.spread):
             other._calibrate()
@@ -166,7 +167,7 @@ class PursuitOutliers(TakesRows, OutlierMixin, BaseEstimator):
                 / self._spreads,
             )
 
-    def _measure(self, X: Floats) -> tuple[Floats, Floats]:
+    def _measure(self, X: Floats) -> tuple[NDArray[np.float32], Floats]:
         n_runs = len(self.pursuit_.bases_)
         in_runs, largest = np.empty((len(X), n_runs), dtype=np.float32), np.empty(len(X))
         for block, signed in self._signed_distances(X):

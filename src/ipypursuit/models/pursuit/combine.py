@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,7 +63,7 @@ def combine(pursuits: object, *, method: str = "inverse", threshold: float = 0.8
     maximises cₖ/√k, and "cumulative" takes the first k with cₖ ≥ `threshold`.
     """
     given = list(pursuits) if isinstance(pursuits, list | tuple) else [pursuits]
-    fitted = [getattr(model, "pursuit_", model) for model in given]
+    fitted: list[Any] = [getattr(model, "pursuit_", model) for model in given]
     if not fitted or not all(isinstance(model, ProjectionPursuit) for model in fitted):
         raise TypeError("combine takes a fitted ProjectionPursuit, or a list of them.")
     if method not in RULES or not 0 < threshold <= 1:

@@ -1,7 +1,7 @@
 """Controls that stay equal to a setting."""
 
 from collections.abc import Callable, Iterable
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import ipywidgets as widgets
 import traitlets
@@ -96,7 +96,7 @@ def bind(owner: traitlets.HasTraits, name: str, control: widgets.ValueWidget) ->
         control, widgets.IntSlider | widgets.FloatSlider | widgets.BoundedIntText
     )
 
-    def displayed() -> object:
+    def displayed() -> Any:
         value = getattr(owner, name)
         return max(value, control.min) if has_range else value
 

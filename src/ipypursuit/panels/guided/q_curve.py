@@ -77,7 +77,10 @@ class QCurve:
             if result is None or result.table is not data.measurements:
                 return
             labels, caption = labels_of(data)
-            options = {"distance": result.options.distance, "max_rows": result.options.max_rows}
+            options: dict[str, object] = {
+                "distance": result.options.distance,
+                "max_rows": result.options.max_rows,
+            }
             if (labels, options) == self._asked:
                 return
             self.clear()

@@ -112,6 +112,6 @@ def reasons(result: OutliersResult, row: int, most: int = 5) -> pd.DataFrame:
     )
     places = [table.place_of(name) if isinstance(name, str) else name for name in top.index]
     if table.raw is not table.X and table.keeps_columns:
-        sample = table.raw[np.ix_(spread_evenly(len(table.raw), 20_000), places)]
+        sample = table.raw[spread_evenly(len(table.raw), 20_000)[:, None], places]
         top = top.assign(value=table.raw[row, places], typical=np.median(sample, axis=0))
     return top.set_axis([table.names[j] for j in places])

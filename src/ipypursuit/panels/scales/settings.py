@@ -23,7 +23,7 @@ def most_components(table: Measurements) -> int:
 class ScalesSettings(Settings):
     scale = traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1))
     components = traitlets.Any((0, 1), help="One to three components to show, counted from 0.")
-    scaling = traitlets.Enum(list(SCALINGS), None, allow_none=True)
+    scaling = traitlets.Enum[str | None](list(SCALINGS), None, allow_none=True)
     map_color = traitlets.Enum(list(COLORINGS), "cluster").tag(role=VIEW)
     n_clusters = traitlets.Any("auto")
     representative = traitlets.Enum(["medoid", "ratio"], "medoid")

@@ -15,7 +15,7 @@ class TourSettings(Settings):
     kind = traitlets.Enum(KINDS, "guided")
     index = traitlets.Any("holes")
     optimizer = traitlets.Any("auto")
-    scaling = traitlets.Enum(SCALINGS, "auto", allow_none=True)
+    scaling = traitlets.Enum[str | None](SCALINGS, "auto", allow_none=True)
     n_components = traitlets.Any("auto")
     n_runs = traitlets.CInt(20)
     max_dimension = traitlets.CInt(

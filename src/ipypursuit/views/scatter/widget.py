@@ -113,7 +113,7 @@ class Scatter(Display):
                 )
                 labels.append(str(name))
         points = np.column_stack(columns)
-        kept = np.isfinite(points).all(axis=1)
+        kept = np.asarray(np.isfinite(points).all(axis=1))
         raw = raw_for_tooltips(table if kept.all() else table.of_rows(kept), places)
         self._present(Cloud(table.positions[kept], points[kept]), raw)
         self.suggest(**dict(zip(("x_label", "y_label"), labels, strict=False)))
