@@ -12,6 +12,8 @@ IMAGES = ROOT / "docs" / "images"
 SCENES = {
     "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.step = 24""",
+    "prepare": """app = ip.explore(ip.datasets.load_coffee(), color="origin", tab="scales")
+app.data.configure(columns=slice(600, 1500), prepare="snv")""",
     "scales": """app = ip.explore(ip.datasets.make_plane_with_outliers(), color="group", tab="scales")
 app.scales.scale = (0, 0.3)
 app.scales.scale_map""",
@@ -32,6 +34,8 @@ def main(names):
             with open_notebook([cell], height=1400) as notebook:
                 notebook.run_all().python("getattr(app, app.tab).model")
                 notebook.plot("scatter")
+                if name == "prepare":
+                    notebook.press("Choose columns…")
                 notebook.page.wait_for_timeout(2500)
                 notebook.find(".ipp-explorer").screenshot(path=IMAGES / f"{name}.png")
 

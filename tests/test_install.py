@@ -55,7 +55,7 @@ def test_an_installed_package_runs_the_main_job(route, python, without_node, tmp
         run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT, **options)
         source = next(tmp_path.glob("*.whl"))
     run(python, "-m", "pip", "uninstall", "--yes", "ipypursuit", **options)
-    run(python, "-m", "pip", "install", source, **options)
+    run(python, "-m", "pip", "install", "--no-compile", source, **options)
     run(python, "-c", MAIN_JOB, **options)
 
 
@@ -64,7 +64,7 @@ def test_an_installed_package_runs_the_main_job(route, python, without_node, tmp
 )
 def test_each_lesson_and_its_solutions_run_from_the_installed_package(name, python, tmp_path):
     if not (python.parent / "ipypursuit").exists():
-        run(python, "-m", "pip", "install", ROOT)
+        run(python, "-m", "pip", "install", "--no-compile", ROOT)
     (tmp_path / "teacher.md").write_text("mine")
     run(python.parent / "ipypursuit", "workshop", tmp_path, "--no-open")
     assert (tmp_path / "teacher.md").read_text() == "mine"

@@ -20,6 +20,8 @@ from tests.checks import normal, numbers
 
 X = numbers(ip.datasets.make_pipe(200, p=4))
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def cluster():

@@ -33,5 +33,5 @@ def lab(browser, server):
     """Opens a notebook in JupyterLab and runs it."""
     with ExitStack() as stack:
         yield lambda cells, **screen: stack.enter_context(
-            server.notebook(browser, cells, **screen)
+            server.notebook(browser, cells, keep_page=True, **screen)
         ).run_all()

@@ -50,7 +50,7 @@ class Server:
         self.folder, self.program = Path(folder), program
         self.token, port = secrets.token_hex(8), free_port()
         self.url = f"http://127.0.0.1:{port}"
-        self.port = port
+        self.port, self._kept = port, {}
         private = self.folder / ".jupyter"
         self.settings = private / "settings"
         self.environment = os.environ | {
@@ -108,8 +108,13 @@ class Server:
         self.process.wait(30)
 
     @contextmanager
-    def notebook(self, browser, cells, *, width=1280, height=1000, density=1, dark=False):
-        """Opens a notebook of `cells`, or a copy of the one at that path. Console errors fail."""
+    def notebook(
+        self, browser, cells, *, width=1280, height=1000, density=1, dark=False, keep_page=False
+    ):
+        """Opens a notebook of `cells`, or a copy of the one at that path. Console errors fail.
+
+        Loading JupyterLab takes longer than most tests, so `keep_page` leaves it for the next.
+        """
         name = secrets.token_hex(4)
         if isinstance(cells, Path):
             content = nbformat.read(cells, 4)
@@ -117,21 +122,30 @@ class Server:
             content = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
         content.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(content, self.folder / f"{name}.ipynb")
-        theme = {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"}
-        self.set("@jupyterlab/apputils-extension/themes", theme)
-        context = browser.new_context(
-            viewport={"width": width, "height": height},
-            device_scale_factor=density,
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        route = f"lab/workspaces/{name}/tree" if self.program == "lab" else "notebooks"
+        theme = "JupyterLab Dark" if dark else "JupyterLab Light"
+        size, path = {"width": width, "height": height}, self.folder / f"{name}.ipynb"
+        notebook = self._kept.pop(density, None)
         try:
-            notebook = Notebook(context.new_page(), self.folder / f"{name}.ipynb")
-            notebook.open(f"{self.url}/{route}/{name}.ipynb?token={self.token}")
+            if notebook is None:
+                self.set("@jupyterlab/apputils-extension/themes", {"theme": theme})
+                context = browser.new_context(
+                    viewport=size,
+                    device_scale_factor=density,
+                    permissions=["clipboard-read", "clipboard-write"],
+                )
+                route = f"lab/workspaces/{name}/tree" if self.program == "lab" else "notebooks"
+                notebook = Notebook(context.new_page(), path)
+                notebook.open(f"{self.url}/{route}/{name}.ipynb?token={self.token}")
+            else:
+                notebook.switch_to(path, size, theme)
             yield notebook
             assert notebook.errors == [], notebook.errors
+            if keep_page and density == 1:
+                notebook.put_away()
+                self._kept[density] = notebook
         finally:
-            context.close()
+            if notebook is not None and density not in self._kept:
+                notebook.page.context.close()
             for session in self.api("sessions"):
                 self.api(f"sessions/{session['id']}", "DELETE")
 
@@ -226,6 +240,27 @@ class Notebook(Page):
         self.page.wait_for_function(f"{KERNEL}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
         self.page.evaluate("window.jupyterapp.shell.collapseLeft?.()")
+
+    def put_away(self):
+        self.page.evaluate("""async () => {
+          const panel = window.jupyterapp.shell.currentWidget;
+          const { context } = panel;
+          await context.sessionContext.shutdown();
+          panel.dispose();
+          context.dispose();
+        }""")
+
+    def switch_to(self, path, size, theme):
+        self.path = path
+        self.page.set_viewport_size(size)
+        self.page.mouse.move(0, 0)
+        if self.page.evaluate("document.body.dataset.jpThemeName") != theme:
+            self.command("apputils:change-theme", theme=theme)
+            self.page.wait_for_function(f"document.body.dataset.jpThemeName === '{theme}'")
+            self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        self.errors.clear()
+        self.command("docmanager:open", path=path.name)
+        self.page.wait_for_function(f"{KERNEL}?.status === 'idle'")
 
     def command(self, name, **arguments):
         run = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args) }"

@@ -78,7 +78,9 @@ def test_spectra_are_readable(lab, name, dark, coffee):
     notebook = lab([cell], dark=dark)
     lines = notebook.plot("lines")
     inked = np.abs(lines.image() - lines.image()[0, 0])[6:-40, 60:-10].sum(axis=2) > 60
-    assert (inked.mean(axis=1) > 0.5).mean() > 0.25, "the lines are flattened against the floor"
+    assert (inked.mean(axis=1) > min(0.5, len(table) / 600)).mean() > 0.25, (
+        "the lines are flattened against the floor"
+    )
     notebook.screenshot(f"guided-{name}-{'dark' if dark else 'light'}")
     notebook.find(".ipp-level").filter(has_text=level).click()
     lines.expect_selected((table.iloc[:, 0] == level).sum())

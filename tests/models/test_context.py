@@ -99,6 +99,7 @@ def test_generated_contexts_keep_what_they_should():
 
 
 @pytest.mark.parametrize("null", ["table", "permuted", "ordinary"])
+@pytest.mark.slow
 def test_p_values_are_uniform_under_the_null(null):
     quick = ip.get_optimizer("gradient", max_iterations=3)
     model = ip.ProjectionPursuit(

@@ -108,6 +108,7 @@ def test_random_settings(tab, seed, wine):
     copy = rebuilt(panel)
     assert "Define first" not in panel.code()
     assert_same_picture(drawn(copy), drawn(panel))
+    assert panel.to_figure().axes
     copy.close()
     panel.close()
 

@@ -48,6 +48,7 @@ def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
         assert not panel.status.widget.is_problem
 
 
+@pytest.mark.slow
 def test_no_tab_leaves_a_library_for_its_thread_to_import():
     """An import there could overlap one in the user's next cell, and break both."""
     script = """import sys, threading, ipypursuit as ip

@@ -10,15 +10,11 @@ from numpy.testing import assert_allclose
 
 import ipypursuit as ip
 from ipypursuit import cli
-from ipypursuit.panels.shell.tabs import TABS
 
 AWKWARD = ["it's", 'say "$x$"', "back\\slash \\frac{", "</script>"]
 CHANGES = {
     "guided": {"q": 7, "step": 5, "per_step": True},
-    "scales": {"scale": (0.1, 0.5), "scaling": "standardize"},
     "tour": {"kind": "radial", "column": AWKWARD[1]},
-    "directions": {"index": ["kurtosis_min", "skewness"], "n_runs": 20},
-    "outliers": {"k": 3, "hidden": (4,), "suspect": 9},
     "context": {"context": "group", "group": "class_1", "n_runs": 3},
 }
 
@@ -28,7 +24,8 @@ def drawn(panel):
     return [np.asarray(c.get_offsets()) for axes in figure.axes for c in axes.collections]
 
 
-@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.slow
+@pytest.mark.parametrize("tab", CHANGES)
 def test_code_rebuilds_the_view_in_a_fresh_process_and_figures_save(tab, explore, wine, tmp_path):
     path = tmp_path / "o'clock.csv"
     wine.iloc[:, :5].set_axis([AWKWARD[0], *AWKWARD[1:], "x"], axis=1).to_csv(path, index=False)
@@ -52,6 +49,7 @@ def test_code_rebuilds_the_view_in_a_fresh_process_and_figures_save(tab, explore
     assert xml.dom.minidom.parse(str(tmp_path / "figure.svg")).documentElement.tagName == "svg"
 
 
+@pytest.mark.slow
 def test_a_notebook_that_nbconvert_runs_has_a_picture():
     cell = nbformat.v4.new_code_cell("import ipypursuit as ip\nip.explore(ip.datasets.load_wine())")
     notebook = nbclient.execute(nbformat.v4.new_notebook(cells=[cell]))

@@ -31,7 +31,7 @@ function histogram(heights: Uint8Array): HTMLElement {
 }
 
 function gaps(share: number): string {
-  if (!share) return "";
+  if (!share) return "no gaps";
   return `${share < 0.005 ? "<1%" : share < 1 && share > 0.995 ? ">99%" : format(".0%")(share)} missing`;
 }
 
@@ -72,7 +72,7 @@ export function renderChooser({ model, el: host, signal }: Context<ChooserState>
         "ipp-muted",
         missing[place] < 1 && `${measurement(ranges[place])} to ${measurement(ranges[p + place])}`,
       ),
-      el("span", "", gaps(missing[place])),
+      el("span", missing[place] ? "" : "ipp-muted", gaps(missing[place])),
       note,
       step,
     );

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ipypursuit.data.sources.matching import values_by_name
+from ipypursuit.data.sources.matching import column_names, values_by_name
 from ipypursuit.runtime.arrays import Floats
 
 GENERATED = ("permuted", "normal", "uniform")
@@ -28,7 +28,11 @@ def generate(kind: str, X: Floats, rng: np.random.Generator) -> Floats:
 
 def read_context(context: object, names: Sequence[str] | None, p: int) -> Floats:
     """A context's measurements in the data's order: by name where both have names."""
-    return checked_context(values_by_name(context, names, "The context", others_allowed=()), p)
+    values = values_by_name(context, names, "The context", others_allowed=())
+    # Laid out as pandas gives it, a table has the sums, and so the search, of its own array.
+    return checked_context(
+        values if column_names(context) is None else np.asfortranarray(values), p
+    )
 
 
 def checked_context(values: Floats, p: int) -> Floats:
