@@ -6,6 +6,7 @@ import sys
 import pytest
 
 NAMES = [
+    "survey",
     "guided",
     "scales",
     "indices",

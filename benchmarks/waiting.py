@@ -91,7 +91,7 @@ def main():
         for name in ("ipypursuit", "numpy, scipy.linalg")
     )
     versus("import ipypursuit", ours, "NumPy and SciPy's linalg", theirs, 1)
-    for tab in TABS[1:]:
+    for tab in list(TABS)[1:]:
         with with_nothing_compiled():
             print(
                 f"first use of {tab}, nothing compiled: {duration(float(python(FIRST_USE, tab)))}"

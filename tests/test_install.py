@@ -20,7 +20,7 @@ assert ip.__file__.startswith(sys.prefix)
 app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.q = 15
 assert app.guided.model.transform(app.data.X).shape == (60, 46)
-assert "ipp-stage" in app.guided.lines._esm
+assert "ipp-canvases" in app.guided.lines._esm
 app.guided.lines._link.set_state({"mask": bytes([6, 0, 0, 0, 0, 0, 0, 0])})
 assert app.data.selected.index.tolist() == [1, 2]
 """

@@ -11,6 +11,7 @@ import type { LinkState } from "./core/link";
 import type { Context, Model } from "./core/model";
 import { Lines } from "./lines/lines";
 import type { PlotState } from "./plot/plot";
+import { Card, type CardState, renderGroups, Stage, type StageState } from "./scatter/board";
 import { Scatter } from "./scatter/scatter";
 
 type PlotClass<State> = new (
@@ -29,7 +30,17 @@ const plotOf =
     if (!context.signal.aborted) new Kind(context, shared, stepper);
   };
 
+async function renderCard(context: Context<CardState>): Promise<void> {
+  const { model, host } = context;
+  const shared = await host.getModel<LinkState>(model.get("_link"));
+  const stage = await host.getModel<StageState>(model.get("_stage"));
+  if (!context.signal.aborted) new Card(context, shared, stage);
+}
+
 const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
+  card: renderCard,
+  groups: renderGroups,
+  stage: plotOf(Stage),
   chooser: renderChooser,
   cursor: renderCursor,
   keyFrames: renderKeyFrames,

@@ -20,15 +20,19 @@ _HOMES = {
     "Lineup": "views.lineup",
     "MultiscalePCA": "models.multiscale.estimator",
     "OutliersPanel": "panels.outliers.panel",
+    "OverviewPanel": "panels.overview.panel",
     "ProjectionPursuit": "models.pursuit.estimator",
     "PursuitOutliers": "models.outliers.estimator",
     "ScaleMap": "models.multiscale.scale_map",
     "ScalesPanel": "panels.scales.panel",
     "Scatter": "views.scatter.widget",
+    "Survey": "models.survey.estimator",
+    "SurveyView": "models.survey.view",
     "Tour": "models.tour.tour",
     "TourPanel": "panels.tour.panel",
     "combine": "models.pursuit.combine",
     "compare": "evaluation.comparison",
+    "discover": "panels.shell.explorer",
     "explore": "panels.shell.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
@@ -68,14 +72,18 @@ if TYPE_CHECKING:
     from ipypursuit.models.outliers.estimator import PursuitOutliers as PursuitOutliers
     from ipypursuit.models.pursuit.combine import combine as combine
     from ipypursuit.models.pursuit.estimator import ProjectionPursuit as ProjectionPursuit
+    from ipypursuit.models.survey.estimator import Survey as Survey
+    from ipypursuit.models.survey.view import SurveyView as SurveyView
     from ipypursuit.models.tour.tour import Tour as Tour
     from ipypursuit.optimizers.registry import get_optimizer as get_optimizer
     from ipypursuit.panels.context.panel import ContextPanel as ContextPanel
     from ipypursuit.panels.directions.panel import DirectionsPanel as DirectionsPanel
     from ipypursuit.panels.guided.panel import GuidedPanel as GuidedPanel
     from ipypursuit.panels.outliers.panel import OutliersPanel as OutliersPanel
+    from ipypursuit.panels.overview.panel import OverviewPanel as OverviewPanel
     from ipypursuit.panels.scales.panel import ScalesPanel as ScalesPanel
     from ipypursuit.panels.shell.explorer import Explorer as Explorer
+    from ipypursuit.panels.shell.explorer import discover as discover
     from ipypursuit.panels.shell.explorer import explore as explore
     from ipypursuit.panels.tour.panel import TourPanel as TourPanel
     from ipypursuit.views.lines.widget import Lines as Lines

@@ -14,7 +14,7 @@ def _new_notebook(table: Path) -> Path:
     import nbformat
 
     where = table.relative_to(Path.cwd()) if table.is_relative_to(Path.cwd()) else table
-    opening = f"import ipypursuit as ip\n\napp = ip.explore({where.as_posix()!r})\napp"
+    opening = f"import ipypursuit as ip\n\napp = ip.discover({where.as_posix()!r})\napp"
     cells = [nbformat.v4.new_code_cell(code) for code in (opening, "app.data.selected")]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     content = nbformat.writes(

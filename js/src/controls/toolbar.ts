@@ -3,7 +3,7 @@ import { beforePaint, button, count, download, el, keepKeys, labelled, shorten }
 import { Link, type LinkState, rowsOf } from "../core/link";
 import { type Context, watch } from "../core/model";
 import { fillLegend } from "../plot/legend";
-import { tagControls } from "./tags";
+import { tagControls, textBox } from "./tags";
 import { selectionCsv } from "./selection_csv";
 import { selectionTable } from "./table";
 
@@ -12,6 +12,7 @@ export interface ToolbarState {
   _rows: Packed | null;
   notices: string[];
   problem: string;
+  can_pin: boolean;
 }
 
 type Reply = { code: string } | { download: string };
@@ -66,6 +67,27 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
     );
   });
 
+  const pinIt = () => {
+    model.send({ action: "pin", note: note.value });
+    [note.value, pinning.hidden, pin.hidden, pin.textContent] = [
+      "",
+      true,
+      false,
+      "Pinned. Pin again…",
+    ];
+  };
+  const note = textBox("Note for the pin", pinIt, 170);
+  const pinning = el("span", "ipp-group", note, button("Pin", pinIt));
+  const pin = button("Pin…", () => {
+    [pinning.hidden, pin.hidden] = [false, true];
+    note.focus();
+  });
+  pin.title = "Keep this view in the Overview";
+  const offerPin = () => (pin.hidden = !model.get("can_pin") || Boolean(shared.get("offline")));
+  pinning.hidden = true;
+  offerPin();
+  watch(model, ["can_pin"], offerPin);
+
   const notices = el("div", "ipp-notices");
   const showNotices = () =>
     notices.replaceChildren(
@@ -80,6 +102,8 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
     tally,
     button("Invert", () => link.invert()),
     clear,
+    pin,
+    pinning,
     copy,
   );
   const bar = el("div", "ipp-bar", el("label", "ipp-group", "Colour", colour), legend, selection);

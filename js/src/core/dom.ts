@@ -27,6 +27,8 @@ const ICONS = {
   back: "M4 3.5v9M12 3.5v9L6 8z",
   forward: "M12 3.5v9M4 3.5v9L10 8z",
   loop: "M3 8V5h10l-2-2M13 8v3H3l2 2",
+  enlarge: "M9.5 2.5h4v4M13.5 2.5l-4.5 4.5M6.5 13.5h-4v-4M2.5 13.5L7 9",
+  tag: "M2.5 2.5h5l6 6-5 5-6-6zM5.4 5.4h.1",
   edit: "M3 13l.7-3L11 2.7 13.3 5 6 12.3z",
   remove: "M4 4l8 8M12 4l-8 8",
   undo: "M6 3L3 6l3 3M3 6h6.5a3.5 3.5 0 010 7H6",

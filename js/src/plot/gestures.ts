@@ -27,7 +27,7 @@ function brushing(plot: Surface, tool: Brush["tool"], start: Point, event: Mouse
       cancelAnimationFrame(request);
       plot.showBrush(null);
       if (moved) plot.link.select(plot.hits({ tool, path }), how, before);
-      else plot.link.selectOne(plot.nearest(start), how);
+      else plot.click(start, how);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { clamp, type Packed } from "../core/arrays";
 import { beforePaint, el, iconButton, onResize, shorten } from "../core/dom";
-import { Link, type LinkState, rowsOf } from "../core/link";
+import { type Combine, Link, type LinkState, rowsOf } from "../core/link";
 import { type Context, type Model, watch } from "../core/model";
 import { css, onAppearance, type Theme, themeOf } from "../core/theme";
 import { playhead, type StepperState } from "../controls/stepper";
@@ -84,7 +84,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
       savePicture(this, model.get("title"), model.get("_kind")),
     );
     const bar = el("span", "ipp-tools", ...this.buttons.values(), this.resetButton, save);
-    this.stage = el("div", "ipp-stage", this.canvas, this.overlay, this.tooltip);
+    this.stage = el("div", "ipp-canvases", this.canvas, this.overlay, this.tooltip);
     const head = el("div", "ipp-head", this.title, bar);
     this.root = el("div", `ipp ipp-plot ipp-${model.get("_kind")}`, head, this.stage);
     this.root.append(this.legend, this.hint);
@@ -144,6 +144,10 @@ export abstract class Plot<State extends PlotState> implements Surface {
   choose(tool: Tool): void {
     this.tool = tool;
     for (const [name, button] of this.buttons) button.ariaPressed = String(name === tool);
+  }
+
+  click(at: Point, how: Combine): void {
+    this.link.selectOne(this.nearest(at), how);
   }
 
   cursorAt(at: Point): string {

@@ -1,5 +1,5 @@
 import type { Packed } from "../core/arrays";
-import type { Link } from "../core/link";
+import type { Combine, Link } from "../core/link";
 import type { Area, Point } from "./frame";
 
 /** What a drag does, from the press to the release. */
@@ -26,6 +26,7 @@ export interface Surface {
   readonly tool: Tool;
   readonly area: Area;
   hits(brush: Brush): Uint8Array;
+  click(at: Point, how: Combine): void;
   nearest(at: Point): number;
   coordinates(axis: 0 | 1): ArrayLike<number>;
   ownDrag(start: Point): Drag | null;

@@ -6,6 +6,7 @@ import { commit, type Context, type Model, watch } from "../core/model";
 import { fromHex, mix, type Rgb } from "../core/theme";
 import { padded } from "../plot/axis";
 import {
+  type Area,
   clipTo,
   drawBorder,
   drawBottomAxis,
@@ -23,6 +24,7 @@ import { identity, steered, turned } from "./basis";
 import { Cloud } from "./cloud";
 import { drawSpokes, type Spoke, spokes } from "./column_axes";
 import { density, spreadUnder } from "./density";
+import { drawLabels } from "./labels";
 import { MarkBuffer, markRadius } from "./marks";
 import { enclosed } from "./polygon";
 
@@ -37,6 +39,8 @@ export interface ScatterState extends PlotState {
   _axes: { names: string[]; vectors: Packed } | null;
   _raw: Raw;
   _ringed: number[];
+  /** Texts at places among the points. */
+  _labels: [number, number, string][];
   _steered: number[];
   steerable: boolean;
   slice_width: number;
@@ -76,9 +80,14 @@ export class Scatter extends Plot<ScatterState> {
     stepper: Model<StepperState> | null,
   ) {
     super(context, shared, stepper, ["lasso", "box", "turn", "pan"]);
+    context.el.querySelector(".ipp-plot")!.classList.add("ipp-scatter");
     const relayOut = () => this.invalidate("layout");
     watch(this.model, ["_points", "_film", "_ringed"], () => this.invalidate("data"));
-    watch(this.model, ["_axes", "slice_width", "show_data", "show_context", "steerable"], relayOut);
+    watch(
+      this.model,
+      ["_axes", "_labels", "slice_width", "show_data", "show_context", "steerable"],
+      relayOut,
+    );
     watch(this.model, ["_frames"], () => {
       if (this.basis && !stepper) this.glide = { from: this.basis, began: performance.now() - 16 };
       this.loadFrames();
@@ -130,14 +139,26 @@ export class Scatter extends Plot<ScatterState> {
   }
 
   protected override afterPaint(): void {
-    if (this.glide) this.invalidate("layout");
+    if (this.isMoving) this.invalidate("layout");
+  }
+
+  protected get isMoving(): boolean {
+    return this.glide !== null;
+  }
+
+  /** With no axes and no labels. */
+  protected get isBare(): boolean {
+    return false;
+  }
+
+  protected areaFor(width: number, height: number): Area {
+    const left = this.d === 3 ? 4 : this.d === 1 ? 18 : 54;
+    return { left, top: 4, right: width - 8, bottom: height - (this.d === 3 ? 4 : 35) };
   }
 
   protected layOut(width: number, height: number): void {
     const { cloud, context, film, model, d } = this;
-    const left = d === 3 ? 4 : d === 1 ? 18 : 54;
-    const area = { left, top: 4, right: width - 8, bottom: height - (d === 3 ? 4 : 35) };
-    this.area = area;
+    const area = (this.area = this.areaFor(width, height));
     const basis = this.currentBasis();
     if (film) {
       cloud.xs.set(sliceAt(film.x, cloud.n, this.position));
@@ -221,11 +242,18 @@ export class Scatter extends Plot<ScatterState> {
       });
       pen.setLineDash([]);
       for (const i of this.ringed())
-        ring(pen, [cloud.xs[i], cloud.ys[i]], markRadius(cloud.n) + 3, theme.ink);
+        ring(
+          pen,
+          [cloud.xs[i], cloud.ys[i]],
+          markRadius(cloud.n) + (this.isBare ? 0 : 3),
+          theme.ink,
+        );
       drawSpokes(pen, this.spokes, area, theme, this.canSteer);
+      if (!this.isBare && !this.isMoving)
+        drawLabels(pen, model.get("_labels"), this.x, this.y, theme);
     });
     drawBorder(pen, area, theme);
-    if (this.d === 3 || !cloud.n) return;
+    if (this.d === 3 || !cloud.n || this.isBare) return;
     drawBottomAxis(pen, area, this.x, model.get("x_label"), theme);
     if (this.d === 1) drawLeftAxis(pen, area, null, "density", theme);
     else drawLeftAxis(pen, area, this.y, model.get("y_label"), theme);

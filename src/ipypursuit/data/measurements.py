@@ -57,6 +57,10 @@ class Measurements:
         return self.columns == self.raw_columns
 
     @property
+    def is_prepared(self) -> bool:
+        return bool(self.decision) or any(self.steps)
+
+    @property
     def decision_notice(self) -> str:
         return f"{self.decision} {_OVERRULE}" * bool(self.decision)
 
@@ -136,6 +140,15 @@ def measure(
         has_names=table.has_names,
         fills_gaps=missing == "median",
     )
+
+
+def measure_again(table: Measurements, prepare: Recipe) -> Measurements:
+    """The same rows under further steps, for which `table.X` counts as raw."""
+    frame = pd.DataFrame(
+        table.X, table.positions, pd.Index(table.columns, dtype=object), copy=False
+    )
+    again = measure(Table(frame, frame.take, has_names=table.has_names), prepare=prepare)
+    return replace(again, positions=table.positions)
 
 
 def _chosen(

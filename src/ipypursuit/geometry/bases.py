@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.arrays import Floats, Integers, blocks
 
 
 def orthonormal(A: Floats) -> Floats:
@@ -59,3 +59,11 @@ def group_by_angle(bases: Floats, degrees: float) -> tuple[Integers, Integers]:
         groups[free[0]] = len(leaders)
         leaders.append(free[0])
     return groups, np.array(leaders)
+
+
+def project(X: Floats, mean: Floats, basis: Floats) -> Floats:
+    """(X − mean) @ basis.T for a d × p basis, without a centred copy of X."""
+    Y = np.empty((len(X), len(basis)))
+    for block in blocks(*X.shape):
+        Y[block] = (X[block] - mean) @ basis.T
+    return Y

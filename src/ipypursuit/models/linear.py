@@ -2,22 +2,14 @@
 
 from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from ipypursuit.geometry.bases import project
 from ipypursuit.models.columns import TakesRows
-from ipypursuit.runtime.arrays import Floats, blocks
+from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.lazy import is_lazy, map_rows
-
-
-def project(X: Floats, mean: Floats, basis: Floats) -> Floats:
-    """(X − mean) @ basis.T, without a centred copy of X."""
-    Y = np.empty((len(X), len(basis)))
-    for block in blocks(*X.shape):
-        Y[block] = (X[block] - mean) @ basis.T
-    return Y
 
 
 class LinearProjection(TakesRows, ClassNamePrefixFeaturesOutMixin, TransformerMixin):

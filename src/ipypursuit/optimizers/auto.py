@@ -72,12 +72,12 @@ def _guide(objective: Objective, runs: Sequence[Run]) -> None:
             continue
         places = follow(guide, objective, led)
         groups, firsts = group_by_angle(places, degrees=1)
-        turned = [_best_turn(objective, places[k]) for k in firsts]
+        turned = [best_turn(objective, places[k]) for k in firsts]
         for run, group in zip(led, groups, strict=True):
             run.offer(*turned[group])
 
 
-def _best_turn(objective: Objective, basis: Floats) -> tuple[Floats, float]:
+def best_turn(objective: Objective, basis: Floats) -> tuple[Floats, float]:
     """A guide finds a plane, but knows nothing of how the index wants it turned."""
     candidates = basis[None]
     if objective.d == 2 and not objective.index.rotation_invariant:

@@ -10,6 +10,7 @@ from ipypursuit.geometry.bases import orthonormal
 from ipypursuit.optimizers.annealing import Annealing
 from ipypursuit.optimizers.auto import Auto
 from ipypursuit.optimizers.base import Objective, Search, Step
+from ipypursuit.optimizers.from_shapes import FromShapes
 from ipypursuit.optimizers.genetic import Genetic
 from ipypursuit.optimizers.geodesic import GeodesicSearch
 from ipypursuit.optimizers.gradient import Gradient
@@ -29,6 +30,7 @@ SEARCHES: dict[str, type[Search]] = {
     "genetic": Genetic,
     "swarm": Swarm,
     "tribes": Tribes,
+    "shapes": FromShapes,
 }
 
 

@@ -57,6 +57,7 @@ class Toolbar(LinkedView):
 
     renderer = "toolbar"
     notices = one_way()
+    can_pin = synced(traitlets.Bool(False))
     problem = synced(traitlets.Unicode())
 
     def follow_data(self) -> None:
@@ -117,3 +118,11 @@ class Uploader(View):
 
     renderer = "uploader"
     most_bytes = synced(traitlets.Int(10_000_000))
+
+
+class Groups(View):
+    """A chip for each group. It sends `{"action": "select" or "tag", "group": number}`."""
+
+    renderer = "groups"
+    needs_python = True
+    sizes = one_way([])

@@ -92,19 +92,22 @@ class Display(Shareable, Pictured, LinkedView):
 class OwnValues:
     """A user's array, held by position so that it outlasts a change of the rows in use."""
 
-    def __init__(self, data: Dataset, values: ArrayLike, role: str) -> None:
+    def __init__(
+        self, data: Dataset, values: ArrayLike, role: str, rows: ArrayLike | None = None
+    ) -> None:
         try:
             array = np.array(values, dtype=np.float64)
         except (TypeError, ValueError) as error:
             raise ValueError(f"{role} must hold only numbers: {error}") from error
         if array.ndim == 1:
             array = array[:, None]
-        if array.ndim != 2 or len(array) not in (len(data.X), len(data.table)) or not array.size:
+        in_use = data.positions if rows is None else data.positions_of(rows)
+        if array.ndim != 2 or len(array) not in (len(in_use), len(data.table)) or not array.size:
             raise ValueError(
-                f"{role} has shape {array.shape}. Give a row for each of the {len(data.X):,} rows "
-                "of data.X."
+                f"{role} has shape {array.shape}. Give a row for each of the {len(in_use):,} rows "
+                "in use."
             )
-        positions = np.arange(len(array)) if len(array) == len(data.table) else data.positions
+        positions = np.arange(len(array)) if len(array) == len(data.table) else in_use
         is_finite = np.isfinite(array).all(axis=1)
         if len(lacking := np.intersect1d(positions[~is_finite], data.positions)):
             raise ValueError(

@@ -1,5 +1,6 @@
 """What a display shows at one moment, as plain data that can draw itself without a browser."""
 
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -82,8 +83,9 @@ class Scene:
 
     def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
         """Draw on Matplotlib axes. This gives them their labels; a draft may thin the rows."""
-        axes.set(xlabel=self.x_label, ylabel=self.y_label)
-        axes.set_title(self.title, fontsize=9, loc="left")
+        for axis, label in ((axes.xaxis, self.x_label), (axes.yaxis, self.y_label)):
+            axis.set_label_text(label, fontsize=9 if len(label) < 36 else 6.5)
+        axes.set_title(textwrap.fill(self.title, 52), fontsize=9, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)
 

@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ipypursuit.geometry.bases import completed, orthonormal
+from ipypursuit.geometry.bases import completed, orthonormal, project
 from ipypursuit.indices.registry import IndexLike
 from ipypursuit.models.columns import TakesRows
-from ipypursuit.models.linear import project
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.optimizers.registry import SearchLike
 from ipypursuit.runtime.arrays import Floats, Integers, Seed, blocks, spread_evenly

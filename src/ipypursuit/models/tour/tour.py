@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.known_columns import KnownColumns
-from ipypursuit.geometry.bases import completed, largest_angle, orthonormal, random_bases
+from ipypursuit.geometry.bases import completed, largest_angle, orthonormal, project, random_bases
 from ipypursuit.geometry.geodesic import Geodesic
 from ipypursuit.geometry.scaling import Preparation, prepare, unscaled
-from ipypursuit.models.linear import project
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.space import Problem
 from ipypursuit.optimizers.base import Run, facing

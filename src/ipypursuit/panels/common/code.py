@@ -1,5 +1,7 @@
 """Python that rebuilds a view."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from ipypursuit.data.dataset import Dataset
@@ -11,7 +13,12 @@ from ipypursuit.runtime.traits import is_same
 _DATASET_DEFAULTS = {"missing": "drop", "transpose": False}
 
 
-def panel_code(panel: Settings, data: Dataset, sets_color: bool = False) -> str:
+def panel_code(
+    panel: Settings,
+    data: Dataset,
+    sets_color: bool = False,
+    epilogue: Callable[[Writer], list[str]] | None = None,
+) -> str:
     """`sets_color` is for a panel that colours the rows by itself when it opens."""
     writer = Writer()
     lines = _dataset_lines(data, writer)
@@ -29,7 +36,7 @@ def panel_code(panel: Settings, data: Dataset, sets_color: bool = False) -> str:
             "panel.jobs.settle()",
             *(colors or [f"data.color = {writer.literal(data.color, 'color')}"]),
         ]
-    return writer.program([*lines, "panel"])
+    return writer.program([*lines, *(epilogue(writer) if epilogue else ()), "panel"])
 
 
 def _chosen(panel: Settings, data: Dataset) -> dict[str, object]:

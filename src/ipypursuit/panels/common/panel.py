@@ -31,6 +31,8 @@ class Host(Protocol):
 
     def open_tab(self, name: str) -> widgets.DOMWidget: ...
 
+    def pin(self, view: object, *, note: str = "") -> None: ...
+
 
 class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
     """The base of the tabs. A tab inherits from its own `Settings` first, and then from this.
@@ -150,7 +152,7 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
     def move_into(self, host: Host) -> None:
         """Become a tab of an explorer."""
         self.host = host
-        self.toolbar.leave_out_decision()
+        self.toolbar.join_explorer(lambda note: host.pin(self, note=note))
 
     def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:
         self.jobs.settle()

@@ -43,6 +43,8 @@ class Writer:
         if isinstance(value, Mapping):
             pairs = (f"{self.literal(k, role)}: {self.literal(v, role)}" for k, v in value.items())
             return "{" + ", ".join(pairs) + "}"
+        if isinstance(value, np.ndarray) and value.dtype.kind == "i" and value.ndim == 1:
+            return positions_source(value)
         if isinstance(value, list | tuple | range | np.ndarray | pd.Series | pd.Index):
             items = ", ".join(self.literal(item, role) for item in value)
             return (
@@ -67,11 +69,22 @@ class Writer:
                     return f"ip.datasets.{loader}()"
         if callable(value) and (imported := self._imported(value)):
             return imported
-        variables = list(vars(sys.modules["__main__"]).items())
-        names = [name for name, held in variables if held is value and not name.startswith("_")]
-        name = next((n for n in names if n.isidentifier() and not keyword.iskeyword(n)), role)
-        self.needed.append(name)
+        if not (name := self.variable_of(value)):
+            self.needed.append(name := role)
         return name
+
+    def variable_of(self, value: object) -> str:
+        """The name under which the user holds the value, or an empty one."""
+        for name, held in list(vars(sys.modules["__main__"]).items()) if value is not None else ():
+            if (
+                held is value
+                and name.isidentifier()
+                and name[0] != "_"
+                and not keyword.iskeyword(name)
+            ):
+                self.needed.append(name)
+                return name
+        return ""
 
     def call(self, function: str, first: list[str], options: Mapping[str, object]) -> str:
         parts = [*first, *(f"{key}={self.literal(value, key)}" for key, value in options.items())]

@@ -10,7 +10,7 @@ import numpy as np
 from ipypursuit.data.coloring import CATEGORY_COLORS, MISSING_COLOR
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.wording import counted
-from ipypursuit.models.linear import project
+from ipypursuit.geometry.bases import project
 from ipypursuit.models.pursuit.combine import Combination
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.axes import loading_bars

@@ -4,13 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 import ipywidgets as widgets
-import numpy as np
-import pandas as pd
 
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.binding import bind
-from ipypursuit.panels.common.colors import FOUND_GROUPS
+from ipypursuit.panels.common.colors import color_by_groups
 from ipypursuit.panels.guided.compute import LINE_GROUPS, GuidedResult, find_groups
 from ipypursuit.panels.guided.settings import GuidedSettings
 from ipypursuit.runtime.arrays import Integers
@@ -64,9 +62,6 @@ class GroupFinder:
     def _show(self, result: GuidedResult, found: tuple[Integers, Integers]) -> None:
         data, (labels, steps) = self._data, found
         before = self._colors[0] if self._colors and data.color is self._colors[1] else data.color
-        codes = np.full(len(data.table), -1)
-        codes[result.table.positions] = self._labels = labels
-        names = [f"group {k + 1}" for k in range(labels.max() + 1)]
-        groups = pd.Categorical.from_codes(codes, names)
-        data.color = pd.Series(groups, data.table.frame.index, name=FOUND_GROUPS)
+        self._labels = labels
+        color_by_groups(data, result.table.positions, labels)
         self._colors, self._lines.marked_steps = (before, data.color), (steps - 0.5).tolist()

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.wording import counted
+from ipypursuit.geometry.bases import project
 from ipypursuit.models.guided.estimator import GuidedProjections
-from ipypursuit.models.linear import project
 from ipypursuit.models.outliers.estimator import PursuitOutliers
 from ipypursuit.models.outliers.remote_rows import RemoteRows
 from ipypursuit.panels.outliers.settings import OutliersSettings

@@ -24,6 +24,10 @@ class ScalesControls:
             "scaling": Menu("Scaling", [(name, key) for key, name in SCALINGS.items()]),
             "map_color": Menu("Map", [(name, key) for key, name in COLORINGS.items()]),
             "n_clusters": Menu("Clusters", ["auto", *range(1, 9)]),
+            "near_pairs": layout.switch(
+                "Near pairs",
+                "The axes along which neighbours differ least, for the spread of all rows",
+            ),
         }
         advised = layout.action("Advised scale", on_advice, "A high ratio, few pairs left out")
         self.widget = layout.controls(*bind_all(settings, menus), advised)

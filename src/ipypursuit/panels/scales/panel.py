@@ -6,6 +6,7 @@ from functools import partial
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.models.multiscale.estimator import MultiscalePCA
 from ipypursuit.models.multiscale.scale_map import ScaleMap, ScaleSums
+from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.panel import Panel, Widgets
 from ipypursuit.panels.scales.compute import (
     Memo,
@@ -30,7 +31,8 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
     ----------
     data : Dataset, or a table to make one from
     **traits
-        `scale`, `components`, `scaling`, `map_color`, `n_clusters`, `representative` and `flipped`.
+        `scale`, `components`, `scaling`, `map_color`, `n_clusters`, `representative`, `near_pairs`
+        and `flipped`.
 
     Examples
     --------
@@ -50,7 +52,7 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
         self._memo: Memo = {}
         self._map: ScaleMap | None = None
         self._map_asked: object = None
-        self._scene = ScalesScene(self.data, lambda scale: setattr(self, "scale", scale))
+        self._scene = ScalesScene(self.data, self._go_to)
         self._controls = ScalesControls(self, self.data.measurements, self._go_to_advised)
         self.scatter = self._scene.scatter
         self.watches.add(self, self._draw_map, "map_color")
@@ -81,6 +83,7 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
         self, table: Measurements, settings: ScalesSettings
     ) -> tuple[str, Callable[[], ScalesResult]]:
         memo = self._memo
+        layout.show(self._controls.interval, not settings.near_pairs)
 
         def work() -> ScalesResult:
             # The map is of use even where the chosen scale fails.
@@ -95,7 +98,9 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
     def present(self, result: ScalesResult) -> None:
         before, flipped = self.result, self.flipped
         if before is not None:
-            is_same_space = before.sums is result.sums
+            is_same_space = before.sums is result.sums and not (
+                before.near_pairs or result.near_pairs
+            )
             flipped = flips_towards(before.axes(flipped), result) if is_same_space else ()
         self.result, self.flipped = result, flipped
         super().present(result)
@@ -124,9 +129,12 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
             if self.result is not None:
                 self._scene.show(self.result, self.result.axes(self.flipped))
 
+    def _go_to(self, scale: tuple[float, float]) -> None:
+        self.scale, self.near_pairs = scale, False
+
     def _go_to_advised(self) -> None:
         if self._map is not None:
-            self.scale = self._map.advised_scale_
+            self._go_to(self._map.advised_scale_)
 
     def _start_map(self, table: Measurements, sums: ScaleSums, settings: ScalesSettings) -> None:
         model = map_for(sums, settings)

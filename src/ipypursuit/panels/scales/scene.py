@@ -10,10 +10,10 @@ from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.axes import column_axes
 from ipypursuit.panels.scales.compute import ScalesResult
 from ipypursuit.panels.scales.triangle import ScaleTriangle
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, spread_evenly
 from ipypursuit.views import text
 from ipypursuit.views.display import BLANK
-from ipypursuit.views.scatter.scene import Cloud
+from ipypursuit.views.scatter.scene import Cloud, ColumnAxes
 from ipypursuit.views.scatter.widget import Scatter
 
 
@@ -30,6 +30,9 @@ class ScalesScene:
         right.layout.flex = "0 0 300px"
 
     def show(self, result: ScalesResult, axes: Floats) -> None:
+        if result.near_pairs is not None:
+            self._show_near_pairs(result, axes, result.near_pairs[1])
+            return
         table, model, frames = result.table, result.model, axes[None]
         names = [f"component {k + 1}" for k in result.components]
         spokes = column_axes(table.names, model.space_, frames)
@@ -47,9 +50,32 @@ class ScalesScene:
         }
         self._facts.show(text.facts(facts))
 
+    def _show_near_pairs(self, result: ScalesResult, axes: Floats, ratios: Floats) -> None:
+        table, points = result.table, result.sums.cloud.Z @ axes
+        rows = spread_evenly(len(points), 2000)
+        X = table.X[rows] - table.X[rows].mean(axis=0)
+        correlations = (
+            X.T
+            @ points[rows]
+            / (len(rows) * np.where(X.any(axis=0), X.std(axis=0), np.inf)[:, None])
+        )
+        longest = np.argsort(-np.linalg.norm(correlations, axis=1), kind="stable")[:50]
+        spokes = ColumnAxes([table.names[j] for j in longest], correlations[longest])
+        names = [f"near-pair axis {k + 1}" for k in result.components]
+        with self.scatter.hold_sync():
+            self.scatter.present(
+                Cloud(table.positions, points, np.eye(len(names))[None], axes=spokes)
+            )
+            self.scatter.x_label, self.scatter.y_label = names[0], names[1 % len(names)]
+            self.scatter.title = "" if len(names) == 3 else "Near pairs against all pairs"
+        times = ", ".join(f"{ratio:.3g}" for ratio in ratios[:4])
+        self._facts.show(text.facts({"variance of all pairs over that of near ones": times}))
+
 
 def remarks(result: ScalesResult) -> list[str]:
     cloud, model = result.sums.cloud, result.model
+    if result.near_pairs is not None:
+        return ["Near pairs need no scale. This view is not tested; the Overview tests its own."]
     said = [tie_notice(model), "A seeded sample of pairs stands for all." * cloud.sampled]
     shares = np.diag(cloud.all_pairs) / np.trace(cloud.all_pairs)
     in_columns = cloud.preparation.rotation is None and len(shares) > 2

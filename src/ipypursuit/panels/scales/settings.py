@@ -27,6 +27,9 @@ class ScalesSettings(Settings):
     map_color = traitlets.Enum(list(COLORINGS), "cluster").tag(role=VIEW)
     n_clusters = traitlets.Any("auto")
     representative = traitlets.Enum(["medoid", "ratio"], "medoid")
+    near_pairs = traitlets.Bool(
+        False, help="Show near pairs against all pairs, in place of one scale."
+    )
     flipped = traitlets.Tuple(
         help="The axes on the screen, from 0, that are mirrored so that a drag never makes the picture jump."
     ).tag(role=VIEW)

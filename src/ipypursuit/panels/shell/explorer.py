@@ -8,11 +8,12 @@ import ipywidgets as widgets
 import traitlets
 
 from ipypursuit.data.dataset import Dataset, as_dataset
+from ipypursuit.data.prepare.editing import rest_of
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.status import explain
 from ipypursuit.panels.shell.data_form import DataForm
 from ipypursuit.panels.shell.start_page import start_page
-from ipypursuit.panels.shell.tabs import FIRST_TAB, TABS, AnyPanel, HasTabs
+from ipypursuit.panels.shell.tabs import FINDINGS_TAB, FIRST_TAB, TABS, AnyPanel, HasTabs
 from ipypursuit.runtime.traits import Change
 from ipypursuit.views import text
 from ipypursuit.views.sharing import Shareable
@@ -42,7 +43,8 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
     def __init__(self, data: Dataset | None = None, *, tab: str = FIRST_TAB) -> None:
         self._data: Dataset | None = None
         self._form: DataForm | None = None
-        self._listed, self._lock = dict(TABS), threading.RLock()
+        self._listed = ({tab: TABS[tab]} if tab == FINDINGS_TAB else {}) | TABS
+        self._lock = threading.RLock()
         self._panels: dict[str, AnyPanel] = {}
         super().__init__(tab=tab)
         names, titles = list(self._listed), [listed.title for listed in self._listed.values()]
@@ -91,6 +93,12 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
         self.tab = name
         return self.panel(name)
 
+    def pin(self, view: object = None, *, note: str = "", **options: Any) -> None:
+        """Keep a view in the Overview: by default that of the tab in view. See `OverviewPanel.pin`."""
+        self.panel(FINDINGS_TAB).pin(
+            self.panel(self.tab) if view is None else view, note=note, **options
+        )
+
     @property
     def front(self) -> str:
         return self.tab
@@ -115,7 +123,11 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
                 page.children = []
             self._data, self._panels = data, {}
             self._form = None if data is None else DataForm(data, self._transpose)
-            self._top.children = [self._form.widget if self._form else start_page(self._open)]
+            self._top.children = [
+                self._form.widget
+                if self._form
+                else start_page(self._open, self.tab in (FIRST_TAB, FINDINGS_TAB))
+            ]
             if old_form is not None:
                 old_form.close()
             layout.close_all(old)
@@ -124,8 +136,13 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
             if data is not None:
                 self.panel(self.tab)
 
-    def _open(self, source: object, color: object = None) -> None:
-        self._attempt(lambda: self._show(as_dataset(source, color=color)))
+    def _open(self, source: object, discovers: bool, color: object = None) -> None:
+        def open_it() -> None:
+            data = as_dataset(source, color=color, prepare="auto" if discovers else None)
+            self.tab = FINDINGS_TAB if discovers else self.tab
+            self._show(data)
+
+        self._attempt(open_it)
 
     def _transpose(self, transpose: bool) -> None:
         data = self.data
@@ -133,7 +150,8 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
             raise ValueError(
                 "Transposing makes other rows, and the tags are not saved. Save or remove them first."
             )
-        by_name = dict.fromkeys(["columns", "row_labels", "color", "prepare"])
+        by_name: dict[str, object] = dict.fromkeys(["columns", "row_labels", "color"])
+        by_name["prepare"] = rest_of(data.prepare)
         self._show(as_dataset(data.source, **(data.options | by_name | {"transpose": transpose})))
 
     def _attempt(self, action: Callable[[], object]) -> None:
@@ -175,3 +193,30 @@ def explore(source: object = None, *, tab: str = FIRST_TAB, **options: Any) -> E
     if source is None and options:
         raise TypeError(f"{', '.join(options)} needs a table. Pass one first.")
     return Explorer(None if source is None else as_dataset(source, **options), tab=tab)
+
+
+def discover(source: object = None, **options: Any) -> Explorer:
+    """Prepare a table to suit it, and open the explorer on what is found there.
+
+    Parameters
+    ----------
+    source : Dataset, table or path, optional
+        With none it offers an upload and the examples. A Dataset keeps its own preparation.
+    **options
+        Those of `Dataset`, where `prepare` is "auto" unless it is given, and `tab`.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> import ipypursuit as ip
+    >>> app = ip.discover(ip.datasets.load_coffee())
+    >>> app.overview.view.summary.split(",")[0]
+    '3 groups of 20'
+    >>> app.close()
+    """
+    if source is not None and not isinstance(source, Dataset):
+        options.setdefault("prepare", "auto")
+    return explore(source, **({"tab": FINDINGS_TAB} | options))

@@ -12,16 +12,21 @@ from ipypursuit.views import text
 from ipypursuit.views.controls import Uploader
 
 
-def start_page(open_source: Callable[..., None]) -> widgets.VBox:
+def start_page(open_source: Callable[..., None], discovers: bool) -> widgets.VBox:
+    switch = layout.switch("Prepare it, and look for what is in it", "As ip.discover does")
+    switch.value = discovers
+
     def open_example(name: str) -> None:
         table = getattr(datasets, name)()
-        open_source(table, color=table.columns[0])
+        open_source(table, switch.value, None if switch.value else table.columns[0])
 
     uploader, heading = Uploader(), text.Text()
-    uploader.on_msg(lambda _, file, buffers: open_source(Upload(file["name"], bytes(buffers[0]))))
+    uploader.on_msg(
+        lambda _, file, buffers: open_source(Upload(file["name"], bytes(buffers[0])), switch.value)
+    )
     heading.show(text.heading("Open a table of your own, or an example"))
     names = [name for name in datasets.__all__ if name.startswith("load_")]
     examples = [
         layout.action(name[5:].replace("_", " "), partial(open_example, name)) for name in names
     ]
-    return layout.column(heading, uploader, layout.controls(*examples))
+    return layout.column(heading, uploader, layout.controls(*examples), switch)

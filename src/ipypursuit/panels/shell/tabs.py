@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ipypursuit.panels.directions.panel import DirectionsPanel
     from ipypursuit.panels.guided.panel import GuidedPanel
     from ipypursuit.panels.outliers.panel import OutliersPanel
+    from ipypursuit.panels.overview.panel import OverviewPanel
     from ipypursuit.panels.scales.panel import ScalesPanel
     from ipypursuit.panels.tour.panel import TourPanel
 
@@ -21,6 +22,7 @@ AnyPanel = Panel[Any, Any]
 Kind = TypeVar("Kind", bound=AnyPanel)
 
 FIRST_TAB = "guided"
+FINDINGS_TAB = "overview"  # `discover` opens on it, and it keeps the pins
 TABS: dict[str, "Tab[Any]"] = {}
 
 
@@ -55,6 +57,7 @@ class HasTabs:
     directions: "Tab[DirectionsPanel]" = _ours("directions")
     outliers: "Tab[OutliersPanel]" = _ours("outliers")
     context: "Tab[ContextPanel]" = _ours("context")
+    overview: "Tab[OverviewPanel]" = _ours("overview")
 
 
 _OURS = frozenset(TABS)

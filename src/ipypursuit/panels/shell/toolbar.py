@@ -13,13 +13,14 @@ from ipypursuit.views.link import mask_of
 class ToolbarActions:
     def __init__(self, data: Dataset, code: Callable[[], str]) -> None:
         self._data, self._code, self._shows_decision = data, code, True
+        self._pin: Callable[[str], None] | None = None
         self.widget = Toolbar(data, notices=data.notices)
         self.widget.on_msg(self._on_request)
         self.widget.watches.add(data, self._show_notices, "measurements")
 
-    def leave_out_decision(self) -> None:
+    def join_explorer(self, pin: Callable[[str], None]) -> None:
         """The explorer says what "auto" did, beside the menu that overrules it."""
-        self._shows_decision = False
+        self._shows_decision, self._pin, self.widget.can_pin = False, pin, True
         self._show_notices()
 
     def download(self, name: str, content: bytes) -> None:
@@ -50,6 +51,7 @@ class ToolbarActions:
             "select": lambda: setattr(data, "selection", data.tagged(name)),
             "rename": lambda: data.rename_tag(name, request["new_name"]),
             "remove": lambda: data.remove_tag(name),
+            "pin": lambda: self._pin and self._pin(request["note"]),
             "undo": data.undo,
             "redo": data.redo,
             "save": lambda: setattr(data, "tags_file", name),

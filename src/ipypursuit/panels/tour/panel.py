@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.positions import Rows
 from ipypursuit.export.gif import gif_of
+from ipypursuit.geometry.bases import project
 from ipypursuit.indices.registry import get_index
-from ipypursuit.models.linear import project
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.space import Memo
 from ipypursuit.models.tour.tour import Tour

@@ -45,6 +45,7 @@ class Cloud:
     context: Floats | None = None
     axes: ColumnAxes | None = None
     ringed: tuple[int, ...] = ()
+    labels: tuple[tuple[float, float, str], ...] = ()  # texts at places, where there are no frames
 
     def at(self, step: int, slice_width: float, rows: Integers | slice) -> Projection:
         points, frames = self.points[rows], self.frames
@@ -118,6 +119,9 @@ class ScatterScene(Scene):
         axes.update_datalim([Y.min(axis=0), Y.max(axis=0)])  # a slice keeps the whole cloud's frame
         if isinstance(self.content, Cloud) and self.content.frames is not None:
             axes.set_aspect("equal", adjustable="datalim")
+        for at_x, at_y, label in self.content.labels if isinstance(self.content, Cloud) else ():
+            box = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "linewidth": 0.5}
+            axes.text(at_x, at_y, label, ha="center", va="center", fontsize=7, bbox=box)
         if view.spokes is not None:
             _draw_spokes(axes, view.spokes, 0.8 * np.abs(Y).max(axis=0).min())
 

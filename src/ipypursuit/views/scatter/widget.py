@@ -52,6 +52,7 @@ class Scatter(Display):
     _axes = one_way()
     _raw = one_way()
     _ringed = one_way([])
+    _labels = one_way([])
     _steered = synced(traitlets.List(traitlets.CFloat()))
     steerable = synced(traitlets.Bool(False))
     slice_width = synced(traitlets.Float(0.0, min=0))
@@ -141,6 +142,7 @@ class Scatter(Display):
             self._frames = None if content.frames is None else pack(content.frames)
             axes = content.axes
             self._axes = axes and {"names": axes.names, "vectors": pack(axes.vectors)}
+            self._labels = list(content.labels)
             self._ringed, self._film = list(content.ringed), None
 
     def on_steered(self, listener: Callable[[Floats], None]) -> None:

@@ -1,0 +1,99 @@
+"""Whether what a search saw in its rows is there in rows that it did not see."""
+
+import numpy as np
+from scipy.special import bdtr, ndtr, xlogy
+
+from ipypursuit.geometry import density
+from ipypursuit.models.survey.modes import find_modes
+from ipypursuit.runtime.arrays import Floats, Integers
+
+LEVEL = 0.05
+
+_SAMPLES, _MOST_UNSEEN, _CELLS, _BINS = 400, 600, 96, 20
+_FLOOR = 0.01  # a density under which a place counts as empty, so that no lone row decides
+
+
+class ShapeTest:
+    """Against any normal distribution.
+
+    The seen rows give a witness: the log of their density over the normal one. Its mean over the
+    unseen rows is set against that over normal samples. Each is whitened by its own moments, so
+    the null does not depend on the table's covariance.
+    """
+
+    def __init__(self, n_unseen: int, rng: np.random.Generator) -> None:
+        samples = rng.standard_normal((_SAMPLES, min(n_unseen, _MOST_UNSEEN), 2))
+        self._null = density.cells_of(density.whitened(samples), _CELLS)
+
+    def p_value(self, seen: Floats, unseen: Floats, widths: density.Widths) -> float:
+        """`seen` is whitened, and `unseen` is in the same coordinates."""
+        # Whitening by their own moments shifts few rows by more than a fine witness would forgive.
+        least, at = max(0.13, 2.2 / self._null.shape[1] ** 0.5), density.nodes(_CELLS)
+        widths = (max(widths[0], least), max(widths[1], least))
+        found = density.smoothed(density.binned(seen, _CELLS), widths)
+        found /= len(seen) * 2 * np.pi * widths[0] * widths[1]
+        x, y = (
+            np.exp(-at * at / (2 + 2 * w * w)) / np.sqrt(2 * np.pi * (1 + w * w)) for w in widths
+        )
+        witness = np.log((found + _FLOOR) / (np.outer(x, y) + _FLOOR)).ravel()
+        rows = density.whitened(unseen[: self._null.shape[1]])
+        observed, null = (
+            witness[density.cells_of(rows, _CELLS)].mean(),
+            witness[self._null].mean(axis=1),
+        )
+        # Past the samples' reach a normal tail stands in, widened to be on the safe side.
+        tail = ndtr((null.mean() - observed) / (1.1 * null.std() + 1e-12))
+        return float(max(np.mean(null >= observed), tail))
+
+
+def valley_p_value(seen: Floats, unseen: Floats, widths: density.Widths) -> float:
+    """Against any single peak, and 1 if the seen rows have only one.
+
+    The seen rows choose two groups, the line through them, and three stretches of that line. With
+    one peak, the middle stretch cannot be thinner than both of the others.
+    """
+    modes = find_modes(seen, widths, least_evidence=2.5)
+    groups, others = modes.basin_of(seen), modes.basin_of(unseen)
+    members = [seen[groups == k] for k in range(min(modes.count, 6))]
+    best: tuple[float, Floats, Floats] | None = None
+    for a, one in enumerate(members):
+        for b, other in enumerate(members[:a]):
+            within = np.vstack([one - one.mean(axis=0), other - other.mean(axis=0)])
+            line = np.linalg.solve(
+                within.T @ within + 1e-3 * np.eye(2), one.mean(axis=0) - other.mean(axis=0)
+            )
+            evidence, stretches = _deepest_valley(np.vstack([one, other]) @ line)
+            if best is None or evidence > best[0]:
+                best = evidence, stretches, unseen[(others == a) | (others == b)] @ line
+    if best is None:
+        return 1.0
+    _, stretches, places = best
+    left, middle, right = ((places >= stretches[:, :1]) & (places < stretches[:, 1:])).sum(axis=1)
+    sizes = stretches[:, 1] - stretches[:, 0]
+    sides = ((left, sizes[0]), (right, sizes[2]))
+    return float(
+        max(bdtr(middle, middle + count, sizes[1] / (sizes[1] + size)) for count, size in sides)
+    )
+
+
+def _deepest_valley(places: Floats) -> tuple[float, Floats]:
+    """The log-likelihood ratio for the best three stretches, and their ends, 3 × 2."""
+    low, high = np.quantile(places, [0.005, 0.995])
+    room = 0.04 * (high - low) + 1e-12
+    counts, edges = np.histogram(places, _BINS, (low - room, high + room))
+    # Smoothed, so that the stretches are not cut to fit these very rows.
+    before = np.append(0, np.convolve(counts, [0.15, 0.7, 0.15], "same").cumsum())
+    start, stop = np.triu_indices(_BINS + 1, 1)
+    count, size = before[stop] - before[start], stop - start
+    valley, side = count[:, None], count[None, :]
+    share, both = size[:, None] / (size[:, None] + size[None, :]), valley + side + 1e-12
+    ratio = xlogy(valley, valley / (both * share)) + xlogy(side, side / (both * (1 - share)))
+    ratio = np.where(valley < both * share, ratio, 0)
+    lefts, rights = (
+        ratio * (stop[None, :] <= start[:, None]),
+        ratio * (start[None, :] >= stop[:, None]),
+    )
+    evidence = np.minimum(lefts.max(axis=1), rights.max(axis=1))
+    middle = int(evidence.argmax())
+    chosen: Integers = np.array([lefts[middle].argmax(), middle, rights[middle].argmax()])
+    return float(evidence[middle]), np.column_stack([edges[start[chosen]], edges[stop[chosen]]])

@@ -1,0 +1,41 @@
+"""A candidate view of some rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ipypursuit.geometry import density
+from ipypursuit.models.survey.modes import Modes, find_modes
+from ipypursuit.runtime.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """Whitened on its rows, with its least normal direction first."""
+
+    basis: Floats
+    Y: Floats
+
+    @classmethod
+    def of(cls, rows: Floats, basis: Floats) -> "Plane":
+        rows = rows - rows.mean(axis=0)
+        basis = basis @ density.whitening(rows @ basis)
+        basis = basis @ density.upright(rows @ basis)
+        return cls(basis, rows @ basis)
+
+    @cached_property
+    def fit(self) -> density.Fit:
+        return density.best_fit(self.Y)
+
+    @cached_property
+    def modes(self) -> Modes:
+        return find_modes(self.Y, self.fit.widths)
+
+    def likeness(self, Y: Floats) -> float:
+        """The mean squared canonical correlation with another whitened view of the rows."""
+        return float(((self.Y.T @ Y / len(Y)) ** 2).sum() / 2)
+
+    def shares_its_axis_with(self, Y: Floats) -> float:
+        """The multiple correlation of its least normal direction with another whitened view."""
+        return float(np.linalg.norm(self.Y[:, 0] @ Y) / len(Y))

@@ -1,0 +1,315 @@
+"""The Overview tab, put together."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.data.positions import Rows
+from ipypursuit.panels.common.code import panel_code
+from ipypursuit.panels.common.colors import color_by_groups, known_classes
+from ipypursuit.panels.common.panel import Host, Panel, Widgets
+from ipypursuit.panels.common.source import Writer
+from ipypursuit.panels.overview.agreement import Agreement, agreement
+from ipypursuit.panels.overview.compute import SURVEY, OverviewResult, begin, compute
+from ipypursuit.panels.overview.controls import Actions, Trail
+from ipypursuit.panels.overview.deeper import open_deeper, tab_for
+from ipypursuit.panels.overview.pictures import Picture, picture_of
+from ipypursuit.panels.overview.pins import Pin, pin_of
+from ipypursuit.panels.overview.scene import Board
+from ipypursuit.panels.overview.settings import INSIDE, WITHOUT, OverviewSettings
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Integers
+from ipypursuit.runtime.loading import kernel_loop, load, load_between_cells
+from ipypursuit.views.link import annotation_columns
+
+if TYPE_CHECKING:
+    from ipypursuit.models.survey.estimator import Survey
+    from ipypursuit.models.survey.view import SurveyView
+
+
+class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
+    """A `Survey` of a Dataset: one large view, and a card for each finding and each pin.
+
+    Parameters
+    ----------
+    data : Dataset, or a table to make one from
+    **traits
+        `n_views`, `random_state`, `prepares`, `trail` and `shown`.
+
+    Examples
+    --------
+    >>> import ipypursuit as ip
+    >>> panel = ip.OverviewPanel(ip.datasets.load_coffee())
+    >>> panel.view.kind, len(panel.group_rows(0))
+    ('groups', 20)
+    >>> panel.close()
+    """
+
+    hint = "Click a card to turn the large view to it. Drag around points in any of them to select rows."
+
+    def build(self) -> tuple[Widgets, Widgets]:
+        if kernel_loop() is None:
+            load(SURVEY)  # a script has no pause between cells in which to do it
+        self._pins: list[tuple[Pin, Picture]] = []
+        self._pictures: dict[SurveyView, Picture] = {}
+        self._large: Picture | None = None
+        self._agreement: Agreement | None = None
+        self._is_current = False  # whether the picture is of the present rows, columns and settings
+        self._classes: pd.Series | None = None
+        self._trail, self._actions = Trail(self), Actions(self._run)
+        self._board = Board(self.data, self._actions.widget)
+        self.scatter = self._board.stage
+        self.scatter.on_card(lambda place: setattr(self, "shown", place))
+        self.watches.add(self, self._draw, "shown")
+        self.watches.add(self.data, self._on_color, "color")
+        self.watches.add(self.data, self._on_selection, "selection")
+        self._on_selection()
+        return [self._trail.widget], self._board.widgets
+
+    @property
+    def model(self) -> "Survey":
+        """The fitted `Survey` of the rows at the end of the trail. Waits for it if need be."""
+        model = self.settled().model
+        assert model is not None
+        return model
+
+    @property
+    def positions(self) -> Integers:
+        """For each row that `model` was fitted on, its position in the table."""
+        return self.settled().table.positions
+
+    @property
+    def view(self) -> "SurveyView | None":
+        """The survey's view that is shown large, or None for a pin."""
+        self.settled()
+        return self._large.view if self._large else None
+
+    @property
+    def pins(self) -> list[Pin]:
+        """Each has a `title`, a `note`, and `points` for the rows at its `positions`."""
+        return [pin for pin, _ in self._pins]
+
+    def group_rows(self, group: int) -> Integers:
+        """The positions of the rows in one of the large view's groups, counted from 0."""
+        groups = self._groups()
+        if not 0 <= group <= groups.max():
+            raise ValueError(f"There is no group {group}. Choose from 0 to {groups.max()}.")
+        return self._on_screen().table.positions[groups == group]
+
+    def tag_group(self, group: int, name: str | None = None) -> None:
+        """Tag a group's rows. By default the tag is "group 1" or the like, and never one in use."""
+        rows, taken = self.group_rows(group), set(self.data.tags["tag"])
+        names = (f"group {group + 1}" + f" ({k})" * (k > 1) for k in range(1, len(taken) + 2))
+        free = (
+            one for one in names if one not in taken or np.array_equal(self.data.tagged(one), rows)
+        )
+        self.data.tag(name or next(free), rows)
+
+    def color_by_groups(self) -> None:
+        """Colour every view by the large view's groups."""
+        groups = self._groups()
+        color_by_groups(self.data, self._on_screen().table.positions, groups)
+
+    def look_inside(self, rows: Rows = None) -> None:
+        """Survey these rows alone, by default the selection."""
+        self._narrow(INSIDE, rows)
+
+    def look_without(self, rows: Rows = None) -> None:
+        """Survey all but these rows, by default the selection."""
+        self._narrow(WITHOUT, rows)
+
+    def go_back(self) -> None:
+        """Undo the last step of the trail."""
+        self.trail = self.trail[:-1]
+
+    def pin(
+        self,
+        view: object,
+        *,
+        note: str = "",
+        title: str | None = None,
+        rows: ArrayLike | None = None,
+        axis_names: tuple[str, str] | None = None,
+    ) -> None:
+        """Keep a view as a card.
+
+        Parameters
+        ----------
+        view : a panel, a Scatter, or an array of shape (rows, 1 or 2)
+            A tab's present view, or an embedding of your own.
+        note, title : str
+        rows : array of int, optional
+            The rising positions of the array's rows, if it does not have them all.
+        axis_names : pair of str, optional
+        """
+        pin = pin_of(self.data, view, rows, str(note), title, axis_names)
+        with self.jobs.lock:
+            self._pins.append((pin, pin.picture))
+            self._draw()
+
+    def unpin(self, number: int = -1) -> None:
+        """Remove one of `pins`."""
+        with self.jobs.lock:
+            if self._pins.pop(number)[1] is self._large:
+                self.shown = None
+            self._draw(stay=self.shown is not None)
+
+    def code(self) -> str:
+        """Python that rebuilds this view, with its pins."""
+
+        def pins(writer: Writer) -> list[str]:
+            return [pin.code(self.data, writer) for pin in self.pins]
+
+        return panel_code(self, self.data, epilogue=pins)
+
+    def settled(self) -> OverviewResult:
+        load(SURVEY)
+        return super().settled()
+
+    def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:
+        load(SURVEY)
+        return super().settled_parts()
+
+    def settings_changed(self) -> None:
+        with self.jobs.lock:
+            self._is_current, self.shown = False, None
+            self.refresh()
+
+    def follow_data(self, before: Measurements) -> None:
+        self._is_current, self.shown = False, None
+
+    def move_into(self, host: Host) -> None:
+        super().move_into(host)
+        self._draw()
+
+    def task(
+        self, table: Measurements, settings: OverviewSettings
+    ) -> tuple[str, Callable[[], OverviewResult]]:
+        self._trail.follow(table)
+        self._classes = classes = known_classes(self.data)
+        # A new colour changes one card at most, so the others need not come one by one again.
+        is_same_rows = (
+            self._is_current and self.result is not None and self.result.model is not None
+        )
+
+        def on_growth(result: OverviewResult) -> None:
+            if not is_same_rows:
+                self.jobs.show_early(partial(self.present, result))
+
+        def work() -> OverviewResult:
+            on_growth(first := begin(table, settings))
+            while not load_between_cells(SURVEY):
+                progress.checkpoint(0)
+                time.sleep(0.1)
+            return compute(table, settings, classes, first, on_growth)
+
+        return "Looking for structure", work
+
+    def show(self, result: OverviewResult) -> None:
+        self._pictures = {
+            view: self._pictures.get(view) or picture_of(result, view) for view in result.views
+        }
+        self._board.say_if_nothing_holds(result)
+        decision = result.table.decision if result.table is not result.source else ""
+        self.status.say(decision, *(result.model.notices_ if result.model else ()))
+        # A `shown` that was given before its card came is still to be turned to.
+        is_chosen = (
+            self.shown is not None
+            and self.shown == self.scatter.shown
+            and self._large in self._board.pictures
+        )
+        is_held = self._is_current and (is_chosen or self.scatter.is_pointed_at)
+        self._is_current = True
+        self._draw(stay=is_held)
+
+    def _cards(self) -> list[Picture]:
+        """PCA's card comes last, so it waits until no other can come before it."""
+        is_whole = self.result is not None and self.result.model is not None
+        found = [one for view, one in self._pictures.items() if is_whole or view.holds]
+        return found + [picture for _, picture in self._pins] * is_whole
+
+    def _draw(self, stay: bool = False) -> None:
+        with self.jobs.lock:
+            if (result := self.result) is None:
+                return
+            cards, large = self._cards(), self._large
+            self._board.show_cards(cards)
+            if stay and large is not None:
+                same = (
+                    k
+                    for k, one in enumerate(cards)
+                    if one is large or (one.view and large.view and one.sentence == large.sentence)
+                )
+                if (place := next(same, None)) is None and result.model is None:
+                    return
+                self.shown = place
+            place = self.shown if self.shown is not None and self.shown < len(cards) else 0
+            self._large = large = cards[place] if cards else next(iter(self._pictures.values()))
+            self._board.enlarge(large, place)
+            self._agreement = None
+            if large.view and large.view.kind == "groups" and large.view.groups is not None:
+                frame, names = self.data.table.frame, annotation_columns(self.data)
+                self._agreement = agreement(large.view.groups, result.table.positions, frame, names)
+            self._actions.follow(
+                large, self._agreement, tab_for(large.view) if self.host and large.view else ""
+            )
+
+    def _on_screen(self) -> OverviewResult:
+        assert self.result is not None
+        return self.result
+
+    def _groups(self) -> Integers:
+        if (view := self.view) is None or view.groups is None:
+            raise ValueError("The large view has no groups. Choose a card that has.")
+        return view.groups
+
+    def _narrow(self, verb: str, rows: Rows) -> None:
+        self.trail = (*self.trail, (verb, self.data.positions_of(rows)))
+        if rows is None:
+            self.data.selection = []
+
+    def _on_selection(self) -> None:
+        self._actions.follow_selection(bool(len(self.data.selection)))
+
+    def _on_color(self) -> None:
+        classes, before = known_classes(self.data), self._classes
+        if (classes is None) != (before is None) or (
+            classes is not None and not classes.equals(before)
+        ):
+            with self.jobs.lock:
+                if self._large is not None and self._large in (cards := self._cards()):
+                    self.shown = cards.index(self._large)
+                self.refresh()
+
+    def _run(self, action: str, group: int = 0) -> None:
+        actions: dict[str, Callable[[], object]] = {
+            "select": lambda: setattr(self.data, "selection", self.group_rows(group)),
+            "tag": partial(self.tag_group, group),
+            "color": self.color_by_groups,
+            "inside": self.look_inside,
+            "without": self.look_without,
+            "flagged": self._select_outliers,
+            "deeper": lambda: open_deeper(self.host, self.settled(), self.view),
+            "unpin": self._unpin_large,
+            "agreed": self._color_by_agreeing,
+        }
+        with self.status.reporting():
+            actions[action]()
+
+    def _select_outliers(self) -> None:
+        if (view := self.view) is not None and view.outliers is not None:
+            self.data.selection = self.positions[view.outliers]
+
+    def _unpin_large(self) -> None:
+        self.unpin([picture is self._large for _, picture in self._pins].index(True))
+
+    def _color_by_agreeing(self) -> None:
+        if self._agreement is not None:
+            self.data.color = self._agreement.column

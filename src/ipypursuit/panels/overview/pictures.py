@@ -1,0 +1,81 @@
+"""What a card shows: one of the survey's views, or a pin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipypursuit.data.wording import counted, shorten
+from ipypursuit.models.survey.view import SurveyView
+from ipypursuit.panels.overview.compute import OverviewResult
+from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.views.scatter.scene import Cloud
+
+_MOST_LABELS, _MOST_TERMS = 16, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    cloud: Cloud
+    heading: str
+    sentence: str
+    verdict: str
+    axis_names: tuple[str, str]
+    view: SurveyView | None = None
+
+
+def picture_of(result: OverviewResult, view: SurveyView) -> Picture:
+    table, points = result.table, result.points(view)
+    drawn = points if view.kind in ("outliers", "spread") else _fenced(points)
+    far = int((drawn != points).any(axis=1).sum())
+    labels: tuple[tuple[float, float, str], ...] = ()
+    if view.kind == "groups" and view.groups is not None:
+        count = min(int(view.groups.max()) + 1, _MOST_LABELS)
+        middles = (np.median(drawn[view.groups == k], axis=0) for k in range(count))
+        labels = tuple((float(x), float(y), str(k + 1)) for k, (x, y) in enumerate(middles))
+    ringed = () if view.outliers is None else tuple(view.outliers[:30].tolist())
+    spreads = table.X[spread_evenly(len(table.X), 1000)].std(axis=0)
+    x, y = (_axis_name(weights * spreads, table.names) for weights in view.components)
+    return Picture(
+        Cloud(table.positions, drawn, ringed=ringed, labels=labels),
+        f"{view.kind.capitalize()} · {'holds' if view.holds else 'plain PCA' if view.kind == 'spread' else 'chance'}",
+        view.summary,
+        _verdict(view) + f" {counted(far, 'far row')} drawn at the edge." * bool(far),
+        (x, y),
+        view,
+    )
+
+
+def _verdict(view: SurveyView) -> str:
+    p = "p < 0.001" if view.p_value < 0.001 else f"p = {view.p_value:.2g}"
+    if view.kind == "spread":
+        return "This is plain PCA. It shows where the rows spread most, and claims nothing."
+    if not view.holds:
+        return f"Chance gives as much ({p}). Any separation here was fitted to these very rows."
+    if view.kind == "outliers":
+        return f"It holds: a normal cloud of the other rows would not reach so far ({p})."
+    return f"It holds on rows that the search did not see ({p})."
+
+
+def _fenced(points: Floats) -> Floats:
+    """A few wild rows would press all others into a line. They have their own card."""
+    low, high = np.quantile(
+        points[spread_evenly(len(points), 20_000)], [0.005, 0.995], axis=0, method="nearest"
+    )
+    room = np.where(high > low, 0.3 * (high - low), np.inf)
+    return np.clip(points, low - room, high + room)
+
+
+def _axis_name(weights: Floats, names: list[str]) -> str:
+    """Its weightiest columns, in their standard deviations."""
+    if not weights.any():
+        return "nothing more varies"
+    weights = weights / np.linalg.norm(weights)
+    top = np.argsort(-np.abs(weights), kind="stable")[:_MOST_TERMS]
+    top = top[np.abs(weights[top]) > 0.25 * np.abs(weights[top[0]])]
+    if (weights[top] ** 2).sum() < 0.15:
+        return f"a mix of {np.count_nonzero(weights):,} columns"
+    terms = [
+        f"{'−' if weights[j] < 0 else '+'} {abs(weights[j]):.1f} {shorten(names[j], 16)}"
+        for j in top
+    ]
+    return " ".join(terms).removeprefix("+ ") + " …" * (int(np.count_nonzero(weights)) > len(top))

@@ -1,0 +1,69 @@
+"""What the Overview draws: one large view, and a card for each."""
+
+import ipywidgets as widgets
+
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.panels.common import layout
+from ipypursuit.panels.overview.compute import OverviewResult
+from ipypursuit.panels.overview.pictures import Picture
+from ipypursuit.views import text
+from ipypursuit.views.board import Card, Stage
+
+_FEW_ROWS, _ROWS_FOR_A_COLUMN = 100, 10
+
+
+class Board:
+    def __init__(self, data: Dataset, actions: widgets.DOMWidget) -> None:
+        self.stage, self.cards, self.nothing = Stage(data, height=400), list[Card](), text.Text()
+        self.pictures: list[Picture] = []
+        self._grid = layout.grid([], least_width=170, most_columns=2).add_class("ipp-cards")
+        self.widgets = [
+            self.nothing,
+            layout.row((layout.column(self.stage, actions), 460), (self._grid, 350)),
+        ]
+        layout.show(self.nothing, False)
+
+    def show_cards(self, pictures: list[Picture]) -> None:
+        """Cards that are there already are left alone."""
+        spare, self.cards = self.cards[len(pictures) :], self.cards[: len(pictures)]
+        self.cards += [Card(self.stage, place) for place in range(len(self.cards), len(pictures))]
+        for place, (card, picture) in enumerate(zip(self.cards, pictures, strict=True)):
+            if self.pictures[place : place + 1] != [picture]:
+                with card.hold_sync():
+                    card.present(picture.cloud)
+                    card.title, card.hint, card.verdict = (
+                        picture.heading,
+                        picture.sentence,
+                        picture.verdict,
+                    )
+                    card.x_label, card.y_label = picture.axis_names
+        self.pictures, self._grid.children = pictures, self.cards
+        layout.close_all(spare)
+
+    def enlarge(self, picture: Picture, place: int) -> None:
+        stage = self.stage
+        with stage.hold_sync():
+            stage.present(picture.cloud)
+            stage.title, stage.hint, stage.shown = picture.sentence, picture.verdict, place
+            stage.x_label, stage.y_label = picture.axis_names
+
+    def say_if_nothing_holds(self, result: OverviewResult) -> None:
+        is_empty = result.model is not None and not any(view.holds for view in result.views)
+        layout.show(self.nothing, is_empty)
+        if is_empty:
+            self.nothing.show(
+                text.problem(f"Nothing was found that holds on unseen rows. {_advice(result)}")
+            )
+
+
+def _advice(result: OverviewResult) -> str:
+    n, p = result.table.X.shape
+    if n < _FEW_ROWS:
+        first = (
+            f"With {n:,} rows only a very plain pattern can be confirmed, so add rows if you can."
+        )
+    elif n < _ROWS_FOR_A_COLUMN * p:
+        first = f"A faint pattern is lost among {p:,} columns, so choose fewer."
+    else:
+        first = "The rows look like one normal cloud."
+    return f"{first} You can also try another way to prepare the columns, or colour the rows by classes that you know."
