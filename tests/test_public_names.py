@@ -59,6 +59,7 @@ def public_names():
         "GuidedProjections": 12,
         "MultiscalePCA": 3,
         "ScaleMap": 3,
+        "Survey": 3,
         "ProjectionPursuit": 3,
         "PursuitOutliers": 3,
     }

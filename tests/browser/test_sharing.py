@@ -48,6 +48,7 @@ def test_a_saved_page_works_offline_and_keeps_markup_as_text(browser, wine, tmp_
 
 def test_upload_a_file_and_choose_its_columns(lab, wine):
     notebook = lab(["import ipypursuit as ip\napp = ip.explore()\napp"])
+    notebook.page.get_by_label("Prepare it, and look for what is in it").uncheck()
     upload = notebook.page.get_by_label("Upload a table")
     upload.set_input_files({"name": "big.csv", "mimeType": "text/csv", "buffer": b"1" * 11_000_000})
     assert "is over 10 MB" in notebook.text(".ipp-problem")

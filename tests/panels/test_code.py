@@ -37,6 +37,12 @@ DATA = {
 }
 SEEDS = [0, 1, 2]
 CHOICES = {
+    "overview": {
+        "n_views": [2, 4],
+        "random_state": SEEDS,
+        "trail": [(), (("without", range(40)),)],
+        "shown": [None, 1],
+    },
     "guided": {
         "q": [3, 4, 10],
         "distance": ["auto", "sd"],
@@ -50,6 +56,7 @@ CHOICES = {
         "components": [(0,), (1, 2), (0, 1, 2)],
         "scaling": [None, "standardize"],
         "n_clusters": [2],
+        "near_pairs": [True, False],
     },
     "tour": {
         "kind": ["guided", "grand", "little", "local", "radial", "through"],

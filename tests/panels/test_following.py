@@ -22,6 +22,7 @@ SETTINGS = {
     "directions": {"n_runs": 8},
     "outliers": {"n_runs": 8, "k": 3},
     "context": {"n_runs": 2},
+    "overview": {"prepares": False, "n_views": 3},
 }
 NAMES = ["proline", "hue", "alcohol", "flavanoids", "magnesium"]
 

@@ -76,7 +76,7 @@ def test_the_command_writes_a_new_notebook_each_time(tmp_path, monkeypatch, caps
     assert cli.main(["it's.csv"]) == 0
     assert (tmp_path / "it's.ipynb").read_text() == "mine"
     assert started[0][2] == "jupyterlab"
-    assert 'ip.explore("it\'s.csv")' in nbformat.read(started[0][-1], 4).cells[0].source
+    assert 'ip.discover("it\'s.csv")' in nbformat.read(started[0][-1], 4).cells[0].source
     for arguments, code in ((["--version"], 0), (["--help"], 0), (["absent.csv"], 2)):
         with pytest.raises(SystemExit) as stopped:
             cli.main(arguments)

@@ -46,6 +46,20 @@ class ShapeTest:
         return float(max(np.mean(null >= observed), tail))
 
 
+def needs_both_axes(seen: Floats, unseen: Floats, widths: density.Widths) -> bool:
+    """Whether the unseen rows fit the seen ones' density better than with a normal second axis."""
+    widths, at = (max(widths[0], 0.2), max(widths[1], 0.2)), density.nodes(_CELLS)
+    both = density.smoothed(density.binned(seen, _CELLS), widths) / (
+        len(seen) * 2 * np.pi * widths[0] * widths[1]
+    )
+    bell = np.exp(-at * at / (2 + 2 * widths[1] ** 2))
+    one = np.outer(both.sum(axis=1), bell / bell.sum())
+    return bool(
+        np.log((both + _FLOOR) / (one + _FLOOR)).ravel()[density.cells_of(unseen, _CELLS)].mean()
+        > 0
+    )
+
+
 def valley_p_value(seen: Floats, unseen: Floats, widths: density.Widths) -> float:
     """Against any single peak, and 1 if the seen rows have only one.
 

@@ -18,7 +18,7 @@ from ipypursuit.data.prepare.recipe import Recipe
 from ipypursuit.data.sources.frames import frame_table
 from ipypursuit.data.sources.funnel import open_table
 from ipypursuit.data.table import numeric_columns
-from ipypursuit.data.wording import notify
+from ipypursuit.data.wording import counted, notify
 from ipypursuit.models.survey.modes import NONE
 from ipypursuit.models.survey.reading import RawReader, is_table, measured, read_classes
 from ipypursuit.models.survey.search import FEWEST_ROWS, Classes, Search
@@ -110,7 +110,7 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         if len(table.X) < len(source):
             self.views_ = [_in_whole_table(view, table, len(source)) for view in self.views_]
             notify(
-                f"{len(source) - len(table.X):,} rows with missing values were left out of the survey."
+                f"The survey left out {counted(len(source) - len(table.X), 'row')} with missing values."
             )
         self.notices_ = [*table.notices, *self.notices_]
         if y is not None and all(view.kind != "classes" for view in self.views_):

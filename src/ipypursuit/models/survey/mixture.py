@@ -6,6 +6,7 @@ from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.jit import kernel
 
 _COUNTS, _ROUNDS = (1, 2, 3, 4, 5, 6, 8, 10), 25
+_LEAST_CAUTION = 200  # BIC is too ready to split fewer rows than this
 # Each part is given these imagined rows, so that none collapses on a line or a point.
 _PRIOR_ROWS, _PRIOR_VARIANCE = 2.0, 0.03
 
@@ -53,7 +54,9 @@ def best_mixture(Y: Floats) -> Floats:
             heights = densities(parts := _parts(shares, moments), Y)
             total = heights.sum(axis=1, keepdims=True)
             shares = heights / total
-        found.append(((6 * count - 1) * np.log(n) - 2 * float(np.log(total).sum()), parts))
+        found.append(
+            (6 * count * np.log(max(n, _LEAST_CAUTION)) - 2 * float(np.log(total).sum()), parts)
+        )
         if len(found) > 2 and min(one[0] for one in found[-2:]) > min(one[0] for one in found):
             break
     return min(found, key=lambda one: one[0])[1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ipypursuit.geometry import density
 from ipypursuit.models.survey.mixture import best_mixture, densities
-from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 from ipypursuit.runtime.jit import kernel
 
 NONE = -1
@@ -16,6 +16,7 @@ _DEEPEST_PASS = 0.65  # as a share of the lower peak
 _DEEPEST_DENSE_PASS = 0.2
 _SMOOTHINGS = (1.0, 1.7)
 _SURE_SHARE, _FEWEST_ROWS, _MOST_FOR_A_MIXTURE = 0.8, 6, 800
+_FAR = 3.5
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,8 @@ def find_modes(Y: Floats, widths: density.Widths, least_evidence: float = 3.0) -
         )
         found.append(_modes(basins, Y, wider))
     if len(Y) <= _MOST_FOR_A_MIXTURE:
-        at, parts = density.nodes(len(grid)), best_mixture(Y)
-        places = np.stack(np.meshgrid(at, at, indexing="ij"), axis=2).reshape(-1, 2)
-        heights = densities(parts, places).sum(axis=1).reshape(grid.shape)
+        parts = best_mixture(Y)
+        heights = densities(parts, _places(len(grid))).sum(axis=1).reshape(grid.shape)
         modes = _modes(_basins(heights, 0, 1 / (2 * np.pi)), Y, wider)
         # Many parts to a peak mean a curve, whose joints are no valleys.
         found += [modes] * (len(parts) <= modes.count + 1)
@@ -65,7 +65,23 @@ def _modes(basins: Integers, Y: Floats, widths: density.Widths) -> Modes:
     )
     mine = np.take_along_axis(parts, np.minimum(basins, count - 1)[None], axis=0)[0]
     is_sure = (basins < count) & (mine >= _SURE_SHARE * parts.sum(axis=0)) & (mine > 0.05)
+    is_sure &= ~_lies_between([Y[own == k] for k in by_size[:count]], len(basins))
     return Modes(np.where(basins < count, basins, NONE), np.where(is_sure, basins, NONE), count)
+
+
+def _places(side: int) -> Floats:
+    at = density.nodes(side)
+    return np.stack(np.meshgrid(at, at, indexing="ij"), axis=2).reshape(-1, 2)
+
+
+def _lies_between(groups: list[Floats], side: int) -> Booleans:
+    """The nodes that are far from the nearest group, in its own spread, and hardly nearer than to the next."""
+    places = _places(side)
+    squares = [
+        (((places - one.mean(axis=0)) @ density.whitening(one)) ** 2).sum(axis=1) for one in groups
+    ]
+    nearest, second = np.partition(squares, 1, axis=0)[:2]
+    return ((nearest > _FAR**2) & (second < 2 * nearest)).reshape(side, side)
 
 
 def _basins(heights: Floats, least_evidence: float, normal_top: float) -> Integers:

@@ -10,15 +10,21 @@ from ipypursuit.geometry.density import whitening
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks, spread_evenly
 
 _CORE, _MOST_SHOWN, _IN_SIGHT = 0.9, 30, 3.5
+_FEW, _GAP = 10, 1.15
 _SURE = 1e-5  # for distances from a trimmed core, whose tail is known only roughly
 
 
 @dataclass(frozen=True)
 class Outlying:
     rows: Integers  # the farthest first
-    distances: Floats
+    gaps: Integers  # the counts of rows after which their distance drops
     p_value: float
     plane: Floats
+
+    def apart_within(self, most: int) -> int:
+        """How many of the first can be left out of a search. More than `most` may be a group."""
+        counts = np.append(self.gaps, len(self.rows) * (len(self.rows) <= _FEW))
+        return int(counts[counts <= most].max(initial=0))
 
 
 def _squared_distances(Z: Floats, sample: Floats) -> Floats:
@@ -69,6 +75,13 @@ def find_outlying(Z: Floats, level: float) -> Outlying | None:
     places = (Z[rows] - rest.mean(axis=0)) @ to_white
     lengths = np.linalg.norm(places, axis=1)
     order = np.argsort(-lengths, kind="stable")
+    reach = np.append(lengths[order], np.sqrt(_squared_distances(rest, rest).max()))
+    gaps = np.flatnonzero(reach[:-1] > _GAP * reach[1:]) + 1
+    if len(rows) > np.clip(n // 25, _FEW, 5 * _FEW):
+        # So many are a long tail or the rim of a group, but for any beyond a gap.
+        order = order[: gaps.max(initial=0)]
+    if not len(order):
+        return None
     shown = order[:_MOST_SHOWN]
     pulls = places[shown] / lengths[shown, None] * np.log1p(lengths[shown, None])
     axes = np.linalg.svd(pulls, full_matrices=False)[2][:2].T
@@ -76,4 +89,4 @@ def find_outlying(Z: Floats, level: float) -> Outlying | None:
         # One axis shows them, so the other can show the bulk of the rows.
         widest = np.linalg.eigh(to_white)[1][:, 0]
         axes = np.linalg.qr(np.column_stack([axes[:, 0], widest]))[0]
-    return Outlying(rows[order], lengths[order], p_value, to_white @ completed(axes, min(2, r)))
+    return Outlying(rows[order], gaps, p_value, to_white @ completed(axes, min(2, r)))

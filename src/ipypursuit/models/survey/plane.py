@@ -32,10 +32,17 @@ class Plane:
     def modes(self) -> Modes:
         return find_modes(self.Y, self.fit.widths)
 
+    def modes_along(self, axis: Floats, rng: np.random.Generator) -> Modes:
+        """With noise in place of what lies across the direction nearest to `axis`, where a gap may be chance."""
+        along = axis @ self.Y / np.linalg.norm(axis @ self.Y)
+        across = np.array([-along[1], along[0]])
+        Y = np.outer(self.Y @ along, along) + np.outer(rng.standard_normal(len(axis)), across)
+        return find_modes(Y, density.best_fit(Y).widths)
+
     def likeness(self, Y: Floats) -> float:
         """The mean squared canonical correlation with another whitened view of the rows."""
         return float(((self.Y.T @ Y / len(Y)) ** 2).sum() / 2)
 
-    def shares_its_axis_with(self, Y: Floats) -> float:
-        """The multiple correlation of its least normal direction with another whitened view."""
-        return float(np.linalg.norm(self.Y[:, 0] @ Y) / len(Y))
+    def shares_its_axis_with(self, Y: Floats, axis: int = 0) -> float:
+        """The multiple correlation of an axis with another whitened view."""
+        return float(np.linalg.norm(self.Y[:, axis] @ Y) / len(Y))

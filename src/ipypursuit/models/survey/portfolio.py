@@ -14,7 +14,7 @@ from ipypursuit.runtime.arrays import Floats
 
 Planes = dict[str, Floats]  # r × 2, by the way that each was found
 
-FIRST = "neighbours"
+FIRST, UNWEIGHTED = "neighbours", "neighbours, unweighted"
 
 _MOST_ROWS, _MOST_SHAPE_ROWS = 1200, 1500
 _WALKS, _STEPS, _STRANGERS = 15, 4, 24
@@ -61,7 +61,7 @@ class GroupSearch:
         return weights[:, None] * axes
 
     def planes(self) -> Planes:
-        Z, names = self._Z, (FIRST, "neighbours, unweighted", "neighbours, whitened")
+        Z, names = self._Z, (FIRST, UNWEIGHTED, "neighbours, whitened")
         planes = {
             name: neighbour_plane(Z, near, self._far, axes[:, :2])
             for name, near, axes in zip(
@@ -98,3 +98,16 @@ def shape_planes(
     )
     planes["holes"] = to_white @ ends[values.argmax()]
     return {name: in_all(plane, rows.shape[1]) for name, plane in planes.items()}
+
+
+def column_plane(rows: Floats, n_components: int, rng: np.random.Generator) -> Planes:
+    """The shape in the single columns that follow the components."""
+    Z = rows[:_MOST_SHAPE_ROWS, n_components:]
+    variances, axes = np.linalg.eigh(
+        np.atleast_2d(np.cov(Z.T)) if Z.shape[1] > 1 else np.zeros((1, 1))
+    )
+    to_white = axes[:, (kept := variances > 1e-3 * variances[-1])] / np.sqrt(variances[kept])
+    if kept.sum() < 2:
+        return {}
+    plane = to_white @ find_shapes((Z - Z.mean(axis=0)) @ to_white, rng, count=1, effort=0.3)[0]
+    return {"shape, in few columns": np.pad(plane, ((n_components, 0), (0, 0)))}

@@ -21,7 +21,7 @@ _MOST_CLASSES = 100
 
 
 def is_table(X: object) -> bool:
-    return column_names(X) is not None or isinstance(X, dict | HoldsTable)
+    return column_names(X) is not None or type(X) is dict or isinstance(X, HoldsTable)
 
 
 def measured(table: Table, prepare: Recipe) -> Measurements:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ipypursuit.geometry.density import line_gains
 from ipypursuit.models.guided.core import distinct_rows
 from ipypursuit.models.survey.coarseness import (
     blocky_columns,
@@ -17,6 +18,7 @@ from ipypursuit.runtime.arrays import Floats, Integers
 MOST_COMPONENTS = 50
 
 _MOST_ROWS, _CLIP, _FEWEST_UNSEEN, _UNSEEN_SHARE = 2500, 3.0, 100, 0.25
+_MOST_SINGLED_OUT = 5
 _MOST_DITHERED, _VISIBLE_STEP = 3, 0.2
 
 
@@ -43,6 +45,7 @@ class Sample:
     tame: Floats  # with no dither, and long tails cut, for finding neighbours
     tame_and_strict: Floats  # for finding shapes
     n_seen: int
+    n_components: int  # any further axes are single columns
 
     @classmethod
     def of(
@@ -57,14 +60,17 @@ class Sample:
         axes /= (centred @ axes[:, 0]).std()
         blocky, strict = blocky_columns(chosen), centred + noise
         strict[:, blocky] = made_normal(centred, blocky, rng)[:, blocky]
+        n_seen = n - min(n // 2, max(_FEWEST_UNSEEN, round(_UNSEEN_SHARE * n)))
+        r = max(2, axes.shape[1])
+        if r > _MOST_SINGLED_OUT:
+            axes = np.hstack([axes, _least_normal_columns(strict[:n_seen], spreads)])
         cut = [np.clip(part, -_CLIP * spreads, _CLIP * spreads) for part in (centred, strict)]
         parts = [part @ axes for part in (strict, *cut)]
         if axes.shape[1] == 1:  # a plane needs a second axis, and noise does for one
             axes, spare = np.pad(axes, ((0, 0), (0, 1))), rng.standard_normal(n)
             parts = [np.column_stack([part, spare]) for part in parts]
         for_tests, tame, both = (part - part.mean(axis=0) for part in parts)
-        n_unseen = min(n // 2, max(_FEWEST_UNSEEN, round(_UNSEEN_SHARE * n)))
-        return cls(chosen.mean(axis=0), centred, noise, axes, for_tests, tame, both, n - n_unseen)
+        return cls(chosen.mean(axis=0), centred, noise, axes, for_tests, tame, both, n_seen, r)
 
     def as_drawn(self, weights: Floats) -> Floats:
         """The rows under p × 2 whitening weights, dithered only where a column's steps would show."""
@@ -73,3 +79,15 @@ class Sample:
         coarsest = coarsest[steps[coarsest] > _VISIBLE_STEP]
         Y = self.columns @ weights + self.noise[:, coarsest] @ weights[coarsest]
         return Y if self.axes[:, 1].any() else np.column_stack([Y[:, 0], self.tame[:, 1]])
+
+
+def _least_normal_columns(seen: Floats, spreads: Floats) -> Floats:
+    """Axes for a few single columns. Groups in so few are lost in the components of a wide table."""
+    varying = np.flatnonzero((spreads > 0) & (np.ptp(seen, axis=0) > 0))
+    gains = line_gains(
+        (seen[:, varying] - seen[:, varying].mean(axis=0)) / seen[:, varying].std(axis=0)
+    )
+    top = varying[np.argsort(-gains, kind="stable")[:_MOST_SINGLED_OUT]]
+    axes = np.zeros((len(spreads), len(top)))
+    axes[top, np.arange(len(top))] = 1 / spreads[top]
+    return axes

@@ -56,10 +56,8 @@ class Search:
         progress.checkpoint(0.1)
         searched = np.arange(len(rows))
         if outlying is not None:
-            # Many of them are a tail, which belongs to the shape. Then only the wild ones go.
-            most, lengths = max(2, round(_MOST_LEFT_OUT * len(rows))), outlying.distances
-            is_wild = (len(lengths) <= most) | (lengths > 3 * lengths[-1])
-            searched = np.delete(searched, outlying.rows[is_wild][:most])
+            most = max(2, round(_MOST_LEFT_OUT * len(rows)))
+            searched = np.delete(searched, outlying.rows[: outlying.apart_within(most)])
         spreads = X.std(axis=0) if outlying is not None else np.zeros(1)
         is_standardised = outlying is not None and np.allclose(
             spreads[spreads > 0], spreads.max(), rtol=1e-3

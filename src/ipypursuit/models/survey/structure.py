@@ -11,10 +11,18 @@ from scipy.stats import false_discovery_control
 from ipypursuit.geometry import density
 from ipypursuit.geometry.bases import completed, orthonormal
 from ipypursuit.models.survey import lattices
-from ipypursuit.models.survey.chance import LEVEL, ShapeTest, valley_p_value
+from ipypursuit.models.survey.chance import LEVEL, ShapeTest, needs_both_axes, valley_p_value
 from ipypursuit.models.survey.modes import Modes
 from ipypursuit.models.survey.plane import Plane
-from ipypursuit.models.survey.portfolio import FIRST, GroupSearch, Planes, shape_planes
+from ipypursuit.models.survey.portfolio import (
+    FIRST,
+    GroupSearch,
+    Planes,
+    column_plane,
+    in_all,
+    is_by_neighbours,
+    shape_planes,
+)
 from ipypursuit.models.survey.ranking import ranked
 from ipypursuit.models.survey.sample import Sample
 from ipypursuit.models.survey.sparse import sparser
@@ -24,7 +32,7 @@ from ipypursuit.runtime.arrays import Floats
 # The parts of the level of significance. The outliers have the rest.
 _SHARE_OF_SHAPES, _SHARE_OF_VALLEYS, _SHARE_OF_LATTICES = 0.4, 0.4, 0.05
 _MOST_SEEN_NEIGHBOURS = 800
-_SAME_AXIS, _LEAST_GAIN = 0.75, 0.02
+_SAME_AXIS, _SAME_SECOND_AXIS, _LEAST_GAIN = 0.75, 0.6, 0.02
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,13 @@ class Witness:
     Y: Floats  # all rows, whitened
     p_value: float
     valley_p_value: float
+    has_two_axes: bool
+
+    def vouches_for(self, plane: Plane) -> bool:
+        return (
+            plane.shares_its_axis_with(self.Y) >= _SAME_AXIS
+            or plane.likeness(self.Y) >= _SAME_SECOND_AXIS
+        )
 
 
 @dataclass(frozen=True)
@@ -53,34 +68,47 @@ def _group_planes(rows: Floats, rng: np.random.Generator) -> tuple[Planes, Group
 
 
 def _with_shapes(
-    planes: Planes, rows: Floats, rng: np.random.Generator, known: list[Floats]
+    planes: Planes, sample: Sample, n: int, rng: np.random.Generator, known: list[Floats]
 ) -> Planes:
-    """With `known` planes to start from, a light search will do."""
-    if rows.shape[1] == 2:
-        return planes
-    return planes | shape_planes(rows, rng, [planes[FIRST], *known], 0.3 if known else 1)
+    """In the first n rows. With `known` planes to start from, a light search will do."""
+    rows, r = sample.tame_and_strict[:n], sample.n_components
+    if r > 2:
+        starts = [planes[FIRST], *(basis[:r] for basis in known if basis[:r].any())]
+        planes = planes | shape_planes(rows[:, :r], rng, starts, 0.3 if known else 1)
+    return {name: in_all(plane, rows.shape[1]) for name, plane in planes.items()} | column_plane(
+        rows, r, rng
+    )
 
 
 def _witnesses(sample: Sample, rng: np.random.Generator) -> dict[str, Witness]:
     """Each p-value allows for the number of candidates, by Benjamini and Hochberg's rule."""
     seen, unseen = sample.strict[: sample.n_seen], sample.strict[sample.n_seen :]
     test, planes = ShapeTest(len(unseen), rng), dict[str, Plane]()
-    bases = _group_planes(sample.tame[: min(len(seen), _MOST_SEEN_NEIGHBOURS)], rng)[0]
-    for name, basis in _with_shapes(bases, sample.tame_and_strict[: len(seen)], rng, []).items():
+    bases = _group_planes(
+        sample.tame[: min(len(seen), _MOST_SEEN_NEIGHBOURS), : sample.n_components], rng
+    )[0]
+    for name, basis in _with_shapes(bases, sample, len(seen), rng, []).items():
         plane = Plane.of(seen, basis)
         if all(plane.likeness(other.Y) < 0.99 for other in planes.values()):
             planes[name] = plane
-    shapes, valleys = np.ones((2, len(planes)))
+    shapes, valleys, are_whole = np.ones((3, len(planes)))
     for k, plane in enumerate(planes.values()):
         others = (unseen - seen.mean(axis=0)) @ plane.basis
         shapes[k] = test.p_value(plane.Y, others, plane.fit.widths)
         valleys[k] = valley_p_value(plane.Y, others, plane.fit.widths)
+        are_whole[k] = needs_both_axes(plane.Y, others, plane.fit.widths)
     # A valley is a shape too, and with few rows it is the easier one to be sure of.
     either = np.minimum(shapes / _SHARE_OF_SHAPES, valleys / _SHARE_OF_VALLEYS).clip(max=1)
-    adjusted = zip(planes.items(), false_discovery_control(either), valleys, strict=True)
+    adjusted = zip(planes.items(), false_discovery_control(either), valleys, are_whole, strict=True)
     return {
-        name: Witness(plane.basis, density.whitened(sample.strict @ plane.basis), p_value, valley)
-        for (name, plane), p_value, valley in adjusted
+        name: Witness(
+            plane.basis,
+            density.whitened(sample.strict @ plane.basis),
+            p_value,
+            valley,
+            bool(is_whole),
+        )
+        for (name, plane), p_value, valley, is_whole in adjusted
         if p_value <= LEVEL
     }
 
@@ -101,7 +129,9 @@ def find_structures(sample: Sample, count: int, rng: np.random.Generator) -> Ite
     """At most that many that hold and differ from each other, best first."""
     with ThreadPoolExecutor(1, "ipypursuit") as helper:
         of_all_rows = helper.submit(
-            _group_planes, sample.tame, np.random.default_rng(rng.integers(2**63))
+            _group_planes,
+            sample.tame[:, : sample.n_components],
+            np.random.default_rng(rng.integers(2**63)),
         )
         witnesses, chosen = _witnesses(sample, rng), list[Floats]()
     for lattice in _lattice(sample, rng):
@@ -112,19 +142,40 @@ def find_structures(sample: Sample, count: int, rng: np.random.Generator) -> Ite
     progress.checkpoint(0.45)
     strongest = sorted(witnesses.values(), key=lambda witness: witness.p_value)[:2]
     bases, search = of_all_rows.result()
-    bases = _with_shapes(bases, sample.tame_and_strict, rng, [one.basis for one in strongest])
+    bases = _with_shapes(bases, sample, len(sample.tame), rng, [one.basis for one in strongest])
     planes = {name: Plane.of(sample.strict, basis) for name, basis in bases.items()}
     vouching = {
-        name: [one for one in witnesses.values() if plane.shares_its_axis_with(one.Y) >= _SAME_AXIS]
+        name: [one for one in witnesses.values() if one.vouches_for(plane)]
         for name, plane in planes.items()
     }
     planes = {
-        n: plane for n, plane in planes.items() if vouching[n] and plane.fit.gain > _LEAST_GAIN
+        name: plane
+        for name, plane in planes.items()
+        if vouching[name] and plane.fit.gain > _LEAST_GAIN * (not is_by_neighbours(name))
     }
     losses = {name: search.loss(sample.tame @ plane.basis) for name, plane in planes.items()}
-    for name in islice(ranked(planes, losses, chosen), count - len(chosen)):
+    whole = {
+        name
+        for name, plane in planes.items()
+        if any(
+            one.has_two_axes and plane.shares_its_axis_with(one.Y, axis=1) >= _SAME_SECOND_AXIS
+            for one in witnesses.values()
+        )
+    }
+    for name in islice(ranked(planes, losses, whole, chosen), count - len(chosen)):
         progress.checkpoint(0.9)
-        yield _finished(sample, planes[name].basis, name, vouching[name], search)
+        weights, plane = _simplest(sample, sample.axes @ planes[name].basis, search)
+        p_value = min(one.p_value for one in vouching[name])
+        valley = max(
+            p_value, false_discovery_control([one.valley_p_value for one in vouching[name]]).min()
+        )
+        modes = None
+        if valley <= LEVEL:
+            modes = plane.modes if name in whole else plane.modes_along(planes[name].Y[:, 0], rng)
+        if modes is None or modes.count < 2:
+            yield Structure(weights, plane.Y, plane.fit.gain, p_value, None, name)
+        else:
+            yield Structure(weights, plane.Y, plane.fit.gain, valley, modes, name)
 
 
 def _drawn(sample: Sample, weights: Floats) -> tuple[Floats, Plane]:
@@ -137,10 +188,9 @@ def _drawn(sample: Sample, weights: Floats) -> tuple[Floats, Plane]:
     return weights @ plane.basis, plane
 
 
-def _finished(
-    sample: Sample, basis: Floats, name: str, vouching: list[Witness], search: GroupSearch
-) -> Structure:
-    weights, plane = _drawn(sample, sample.axes @ basis)
+def _simplest(sample: Sample, weights: Floats, search: GroupSearch) -> tuple[Floats, Plane]:
+    """In the fewest columns that cost it little."""
+    weights, plane = _drawn(sample, weights)
     loss = search.loss(plane.Y)
     for few in (
         sparser(sample.columns, density.whitened(sample.columns @ weights))
@@ -150,11 +200,5 @@ def _finished(
         if search.loss(density.whitened(sample.as_drawn(few))) < loss + 0.01:
             few, simpler = _drawn(sample, few)
             if simpler.fit.gain > 0.95 * plane.fit.gain - 0.02:
-                weights, plane = few, simpler
-                break
-    p_value = min(one.p_value for one in vouching)
-    valley = max(p_value, false_discovery_control([one.valley_p_value for one in vouching]).min())
-    modes = plane.modes if valley <= LEVEL and plane.modes.count > 1 else None
-    return Structure(
-        weights, plane.Y, plane.fit.gain, p_value if modes is None else valley, modes, name
-    )
+                return few, simpler
+    return weights, plane

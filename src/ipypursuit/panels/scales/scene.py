@@ -68,6 +68,7 @@ class ScalesScene:
             )
             self.scatter.x_label, self.scatter.y_label = names[0], names[1 % len(names)]
             self.scatter.title = "" if len(names) == 3 else "Near pairs against all pairs"
+        self.triangle.mark(None)
         times = ", ".join(f"{ratio:.3g}" for ratio in ratios[:4])
         self._facts.show(text.facts({"variance of all pairs over that of near ones": times}))
 

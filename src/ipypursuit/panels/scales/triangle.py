@@ -74,5 +74,5 @@ class ScaleTriangle:
             layer.place([], [])
         self._key.show()
 
-    def mark(self, scale: tuple[float, float]) -> None:
-        self._current.place(*_cells(scale))
+    def mark(self, scale: tuple[float, float] | None) -> None:
+        self._current.place(*_cells(scale or []))
