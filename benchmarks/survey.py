@@ -127,7 +127,7 @@ def speed():
         X = known_groups.the_18()[name][0]
         with warnings.catch_warnings(action="ignore"):
             ours, theirs = (
-                best_time(work, 3)
+                best_time(work, 5)
                 for work in (lambda X=X: ip.Survey().fit(X), lambda X=X: umap_of(X))
             )
         versus(f"All views of {name}", ours, "UMAP, warm", theirs, target=4)

@@ -1,13 +1,16 @@
 """Whether what a search saw in its rows is there in rows that it did not see."""
 
 import numpy as np
-from scipy.special import bdtr, ndtr, xlogy
+from scipy.special import bdtr, ndtr
 
 from ipypursuit.geometry import density
 from ipypursuit.models.survey.modes import find_modes
 from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.jit import kernel
 
 LEVEL = 0.05
+# The tests divide the level among them, so that it is that of a whole survey.
+SHARES = {"shape": 0.4, "valley": 0.4, "outliers": 0.15, "lattice": 0.05}
 
 _SAMPLES, _MOST_UNSEEN, _CELLS, _BINS = 400, 600, 96, 20
 _FLOOR = 0.01  # a density under which a place counts as empty, so that no lone row decides
@@ -97,17 +100,38 @@ def _deepest_valley(places: Floats) -> tuple[float, Floats]:
     counts, edges = np.histogram(places, _BINS, (low - room, high + room))
     # Smoothed, so that the stretches are not cut to fit these very rows.
     before = np.append(0, np.convolve(counts, [0.15, 0.7, 0.15], "same").cumsum())
-    start, stop = np.triu_indices(_BINS + 1, 1)
-    count, size = before[stop] - before[start], stop - start
-    valley, side = count[:, None], count[None, :]
-    share, both = size[:, None] / (size[:, None] + size[None, :]), valley + side + 1e-12
-    ratio = xlogy(valley, valley / (both * share)) + xlogy(side, side / (both * (1 - share)))
-    ratio = np.where(valley < both * share, ratio, 0)
-    lefts, rights = (
-        ratio * (stop[None, :] <= start[:, None]),
-        ratio * (start[None, :] >= stop[:, None]),
-    )
-    evidence = np.minimum(lefts.max(axis=1), rights.max(axis=1))
-    middle = int(evidence.argmax())
-    chosen: Integers = np.array([lefts[middle].argmax(), middle, rights[middle].argmax()])
-    return float(evidence[middle]), np.column_stack([edges[start[chosen]], edges[stop[chosen]]])
+    evidence, stretches = _best_stretches(before)
+    return evidence, edges[stretches]
+
+
+@kernel
+def _best_stretches(before: Floats) -> tuple[float, Integers]:
+    """From the count before each edge: the middle whose weaker side speaks best for a valley."""
+    last, best, chosen = len(before) - 1, 0.0, np.array([[0, 1], [0, 1], [0, 1]])
+    for start in range(1, last - 1):
+        for stop in range(start + 1, last):
+            valley, size = before[stop] - before[start], stop - start
+            left = _densest_side(before, 0, start, valley, size)
+            right = _densest_side(before, stop, last, valley, size)
+            if min(left[0], right[0]) > best:
+                best = min(left[0], right[0])
+                chosen = np.array([[left[1], left[2]], [start, stop], [right[1], right[2]]])
+    return best, chosen
+
+
+@kernel
+def _densest_side(
+    before: Floats, first: int, last: int, valley: float, size: int
+) -> tuple[float, int, int]:
+    """The stretch between two edges with the best log-likelihood ratio for being the denser."""
+    best = (0.0, first, last)
+    for start in range(first, last):
+        for stop in range(start + 1, last + 1):
+            side, share = before[stop] - before[start], size / (size + stop - start)
+            expected = (valley + side) * share
+            if valley < expected:
+                ratio = side * np.log(side / (valley + side - expected))
+                ratio += valley * np.log(valley / expected) if valley > 0 else 0.0
+                if ratio > best[0]:
+                    best = (ratio, start, stop)
+    return best

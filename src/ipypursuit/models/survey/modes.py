@@ -21,17 +21,27 @@ _FAR = 3.5
 
 @dataclass(frozen=True)
 class Modes:
-    """For each node of the grid its group, from 0, and the same with NONE where that is unsure."""
+    """The groups of the rows `Y`, as parts of a grid."""
 
-    basins: Integers
-    sure: Integers
+    basins: Integers  # for each node its group, from 0
     count: int
+    Y: Floats
+    widths: density.Widths
 
     def basin_of(self, Y: Floats) -> Integers:
         return self.basins.ravel()[density.cells_of(Y, len(self.basins))]
 
     def labels(self, Y: Floats) -> Integers:
-        return self.sure.ravel()[density.cells_of(Y, len(self.sure))]
+        """As `basin_of`, with NONE where that is unsure."""
+        basins, own = self.basins, self.basin_of(self.Y)
+        if self.count < 2:
+            return self.basin_of(Y)
+        groups = [self.Y[own == k] for k in range(self.count)]
+        parts = np.array([density.smoothed(density.binned(one), self.widths) for one in groups])
+        mine = np.take_along_axis(parts, basins.clip(0)[None], axis=0)[0]
+        is_sure = (mine >= _SURE_SHARE * parts.sum(axis=0)) & (mine > 0.05)
+        is_sure &= ~_lies_between(groups, len(basins))
+        return np.where(is_sure, basins, NONE).ravel()[density.cells_of(Y, len(basins))]
 
 
 def find_modes(Y: Floats, widths: density.Widths, least_evidence: float = 3.0) -> Modes:
@@ -58,15 +68,9 @@ def _modes(basins: Integers, Y: Floats, widths: density.Widths) -> Modes:
     sizes = np.bincount(own, minlength=basins.max() + 1)
     by_size, count = np.argsort(-sizes, kind="stable"), int(np.count_nonzero(sizes >= _FEWEST_ROWS))
     if count < 2:
-        return Modes(np.zeros_like(basins), np.zeros_like(basins), 1)
+        return Modes(np.zeros_like(basins), 1, Y, widths)
     basins = np.argsort(by_size)[basins]
-    parts = np.array(
-        [density.smoothed(density.binned(Y[own == k]), widths) for k in by_size[:count]]
-    )
-    mine = np.take_along_axis(parts, np.minimum(basins, count - 1)[None], axis=0)[0]
-    is_sure = (basins < count) & (mine >= _SURE_SHARE * parts.sum(axis=0)) & (mine > 0.05)
-    is_sure &= ~_lies_between([Y[own == k] for k in by_size[:count]], len(basins))
-    return Modes(np.where(basins < count, basins, NONE), np.where(is_sure, basins, NONE), count)
+    return Modes(np.where(basins < count, basins, NONE), count, Y, widths)
 
 
 def _places(side: int) -> Floats:

@@ -79,7 +79,7 @@ def find_outlying(Z: Floats, level: float) -> Outlying | None:
     gaps = np.flatnonzero(reach[:-1] > _GAP * reach[1:]) + 1
     if len(rows) > np.clip(n // 25, _FEW, 5 * _FEW):
         # So many are a long tail or the rim of a group, but for any beyond a gap.
-        order = order[: gaps.max(initial=0)]
+        order = order[: gaps[gaps <= max(_FEW, n // 16)].max(initial=0)]
     if not len(order):
         return None
     shown = order[:_MOST_SHOWN]

@@ -1,6 +1,7 @@
 """The rows that a survey searches, as principal components."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from ipypursuit.models.survey.coarseness import (
     repeats_are_chance,
 )
 from ipypursuit.models.survey.components import principal_axes
-from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 
 MOST_COMPONENTS = 50
 
 _MOST_ROWS, _CLIP, _FEWEST_UNSEEN, _UNSEEN_SHARE = 2500, 3.0, 100, 0.25
-_MOST_SINGLED_OUT = 5
+_MOST_SINGLED_OUT, _COARSE_NOISE = 5, 0.03
 _MOST_DITHERED, _VISIBLE_STEP = 3, 0.2
 
 
@@ -63,7 +64,12 @@ class Sample:
         n_seen = n - min(n // 2, max(_FEWEST_UNSEEN, round(_UNSEEN_SHARE * n)))
         r = max(2, axes.shape[1])
         if r > _MOST_SINGLED_OUT:
-            axes = np.hstack([axes, _least_normal_columns(strict[:n_seen], spreads)])
+            axes = np.hstack(
+                [
+                    axes,
+                    _least_normal_columns(strict[:n_seen], spreads * ~_is_coarse(noise, spreads)),
+                ]
+            )
         cut = [np.clip(part, -_CLIP * spreads, _CLIP * spreads) for part in (centred, strict)]
         parts = [part @ axes for part in (strict, *cut)]
         if axes.shape[1] == 1:  # a plane needs a second axis, and noise does for one
@@ -72,18 +78,33 @@ class Sample:
         for_tests, tame, both = (part - part.mean(axis=0) for part in parts)
         return cls(chosen.mean(axis=0), centred, noise, axes, for_tests, tame, both, n_seen, r)
 
+    def visible_steps(self, weights: Floats) -> Floats:
+        """How far one step of each coarse column moves a row in a whitened view, or 0 if not far."""
+        steps = 12**0.5 * self._noise_spreads * np.linalg.norm(weights, axis=1)
+        return np.where(steps > _VISIBLE_STEP, steps, 0)
+
+    @cached_property
+    def _noise_spreads(self) -> Floats:
+        return self.noise.std(axis=0)
+
     def as_drawn(self, weights: Floats) -> Floats:
         """The rows under p × 2 whitening weights, dithered only where a column's steps would show."""
-        steps = 12**0.5 * self.noise.std(axis=0) * np.linalg.norm(weights, axis=1)
+        steps = self.visible_steps(weights)
         coarsest = np.argsort(-steps, kind="stable")[:_MOST_DITHERED]
-        coarsest = coarsest[steps[coarsest] > _VISIBLE_STEP]
+        coarsest = coarsest[steps[coarsest] > 0]
         Y = self.columns @ weights + self.noise[:, coarsest] @ weights[coarsest]
         return Y if self.axes[:, 1].any() else np.column_stack([Y[:, 0], self.tame[:, 1]])
+
+
+def _is_coarse(noise: Floats, spreads: Floats) -> Booleans:
+    return noise.std(axis=0) > _COARSE_NOISE * spreads
 
 
 def _least_normal_columns(seen: Floats, spreads: Floats) -> Floats:
     """Axes for a few single columns. Groups in so few are lost in the components of a wide table."""
     varying = np.flatnonzero((spreads > 0) & (np.ptp(seen, axis=0) > 0))
+    if not len(varying):
+        return np.zeros((len(spreads), 0))
     gains = line_gains(
         (seen[:, varying] - seen[:, varying].mean(axis=0)) / seen[:, varying].std(axis=0)
     )

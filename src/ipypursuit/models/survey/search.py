@@ -7,7 +7,7 @@ import numpy as np
 
 from ipypursuit.geometry.bases import project
 from ipypursuit.models.survey import wording
-from ipypursuit.models.survey.chance import LEVEL
+from ipypursuit.models.survey.chance import LEVEL, SHARES
 from ipypursuit.models.survey.classes import separate
 from ipypursuit.models.survey.coarseness import flag_columns, made_normal
 from ipypursuit.models.survey.components import principal_axes
@@ -21,7 +21,7 @@ from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 
 FEWEST_ROWS = 20
 
-_SHARE_OF_OUTLIERS, _MOST_LEFT_OUT = 0.15, 0.02
+_MOST_LEFT_OUT = 0.02
 _PLACE_OF_OUTLIERS = 4
 
 
@@ -51,7 +51,7 @@ class Search:
         rows = X if len(self._kept) == len(X) else X[self._kept]
         soft = made_normal(rows, flag_columns(rows), rng)
         mean, axes, _ = principal_axes(soft, min(MOST_COMPONENTS, max(2, len(rows) // 5)))
-        outlying = find_outlying(project(soft, mean, axes.T), _SHARE_OF_OUTLIERS * LEVEL)
+        outlying = find_outlying(project(soft, mean, axes.T), SHARES["outliers"] * LEVEL)
         others = [] if outlying is None else [self._outliers_view(outlying, axes)]
         progress.checkpoint(0.1)
         searched = np.arange(len(rows))
@@ -116,7 +116,7 @@ class Search:
         )
         summary = wording.outliers_sentence(len(rows), X[rows[:30]], others, weights, self._names)
         return self._view(
-            "outliers", found.p_value / _SHARE_OF_OUTLIERS, summary, weights, outliers=rows
+            "outliers", found.p_value / SHARES["outliers"], summary, weights, outliers=rows
         )
 
     def classes_view(self, classes: Classes) -> SurveyView | None:

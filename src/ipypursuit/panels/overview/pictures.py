@@ -10,7 +10,7 @@ from ipypursuit.panels.overview.compute import OverviewResult
 from ipypursuit.runtime.arrays import Floats, spread_evenly
 from ipypursuit.views.scatter.scene import Cloud
 
-_MOST_LABELS, _MOST_TERMS = 16, 3
+_MOST_LABELS, _MOST_TERMS, _LONGEST_NAME = 16, 3, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ def picture_of(result: OverviewResult, view: SurveyView) -> Picture:
     labels: tuple[tuple[float, float, str], ...] = ()
     if view.kind == "groups" and view.groups is not None:
         count = min(int(view.groups.max()) + 1, _MOST_LABELS)
-        middles = (np.median(drawn[view.groups == k], axis=0) for k in range(count))
+        middles = (_middle(drawn[view.groups == k]) for k in range(count))
         labels = tuple((float(x), float(y), str(k + 1)) for k, (x, y) in enumerate(middles))
     ringed = () if view.outliers is None else tuple(view.outliers[:30].tolist())
     spreads = table.X[spread_evenly(len(table.X), 1000)].std(axis=0)
@@ -56,6 +56,11 @@ def _verdict(view: SurveyView) -> str:
     return f"It holds on rows that the search did not see ({p})."
 
 
+def _middle(points: Floats) -> Floats:
+    """A row near the median, which for a bent group may itself lie outside it."""
+    return points[((points - np.median(points, axis=0)) ** 2).sum(axis=1).argmin()]
+
+
 def _fenced(points: Floats) -> Floats:
     """A few wild rows would press all others into a line. They have their own card."""
     low, high = np.quantile(
@@ -75,7 +80,11 @@ def _axis_name(weights: Floats, names: list[str]) -> str:
     if (weights[top] ** 2).sum() < 0.15:
         return f"a mix of {np.count_nonzero(weights):,} columns"
     terms = [
-        f"{'−' if weights[j] < 0 else '+'} {abs(weights[j]):.1f} {shorten(names[j], 16)}"
+        f"{'−' if weights[j] < 0 else '+'} {abs(weights[j]):.1f} {shorten(names[j], 18)}"
         for j in top
     ]
-    return " ".join(terms).removeprefix("+ ") + " …" * (int(np.count_nonzero(weights)) > len(top))
+    while len(" ".join(terms)) > _LONGEST_NAME:
+        terms.pop()
+    return " ".join(terms).removeprefix("+ ") + " + …" * (
+        int(np.count_nonzero(weights)) > len(terms)
+    )
