@@ -10,6 +10,7 @@ IMAGES = ROOT / "docs" / "images"
 
 # For each picture, the code that makes an explorer called `app`.
 SCENES = {
+    "overview": "app = ip.discover(ip.datasets.load_olive())",
     "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.step = 24""",
     "prepare": """app = ip.explore(ip.datasets.load_coffee(), color="origin", tab="scales")
@@ -47,5 +48,6 @@ def animation():
 
 
 if __name__ == "__main__":
-    animation()
-    main(sys.argv[1:] or SCENES)
+    if "tour" in (names := sys.argv[1:] or SCENES):
+        animation()
+    main(names)

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from ipywidgets import Widget
 
 import ipypursuit as ip
 from ipypursuit.indices import registry
@@ -17,7 +18,7 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     text, names = page.read_text(encoding="utf-8"), {}
     for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(example, names)
-    close_all([value for value in names.values() if hasattr(value, "model_id")])
+    close_all([value for value in names.values() if isinstance(value, Widget)])
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
 

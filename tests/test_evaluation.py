@@ -118,5 +118,5 @@ def test_remote_lines_rank_the_glass_outliers():
 
 def test_remote_lines_rank_spectra_with_a_stray_peak_first(coffee):
     X = numbers(coffee).copy()
-    X[[4, 33], 700:730] += 8 * X[:, 700:730].std(axis=0)
+    X[[4, 33], 700:730] += X.max() / 4
     assert set(np.argsort(-ip.GuidedProjections().fit(X).remoteness(X))[:2]) == {4, 33}

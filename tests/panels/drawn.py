@@ -23,7 +23,7 @@ def drawn(panel):
     return [np.asarray(part, dtype=float) for part in found]
 
 
-def assert_same_picture(ours, theirs):
+def assert_same_picture(ours, theirs, tolerance=1e-5):
     assert len(ours) == len(theirs) > 0
     for one, other in zip(ours, theirs, strict=True):
-        assert_allclose(one, other, rtol=0, atol=1e-5)
+        assert_allclose(one, other, rtol=0, atol=tolerance)

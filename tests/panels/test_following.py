@@ -40,7 +40,8 @@ def test_a_tab_draws_what_it_would_on_a_table_prepared_by_hand(tab, wine):
     by_hand = wine[["cultivar"]].join(np.log(wine[NAMES].dropna()).apply(stats.zscore, ddof=1))
     fresh = kind(ip.Dataset(by_hand, color="cultivar"), **SETTINGS[tab])
     fresh.data.selection = [7, 8, 9]
-    assert_same_picture(drawn(panel), drawn(fresh))
+    # The two tables differ in their last bits, and the survey stops its searches short of an optimum.
+    assert_same_picture(drawn(panel), drawn(fresh), 1e-3 if tab == "overview" else 1e-5)
     assert {name: getattr(panel, name) for name in SETTINGS[tab]} == SETTINGS[tab]
     assert "1 of 178 rows" in " ".join(panel.toolbar.widget.notices)
     panel.close()

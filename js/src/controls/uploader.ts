@@ -16,7 +16,7 @@ export function renderUploader({ model, el: host }: Context<{ most_bytes: number
     if (!file) return;
     if (file.size > model.get("most_bytes")) {
       message.className = "ipp-problem";
-      message.textContent = `${file.name} is over ${limit}. Put it beside the notebook, and pass its name to ip.explore.`;
+      message.textContent = `${file.name} is over ${limit}. Put it beside the notebook, and pass its name to ip.discover.`;
     } else model.send({ name: file.name }, undefined, [new Uint8Array(await file.arrayBuffer())]);
     input.value = "";
   };
