@@ -14,7 +14,8 @@ SCENES = {
     "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.step = 24""",
     "prepare": """app = ip.explore(ip.datasets.load_coffee(), color="origin", tab="scales")
-app.data.configure(columns=slice(600, 1500), prepare="snv")""",
+app.data.configure(columns=slice(600, 1500), prepare="snv")
+app.scales.scale_map""",
     "scales": """app = ip.explore(ip.datasets.make_plane_with_outliers(), color="group", tab="scales")
 app.scales.scale = (0, 0.3)
 app.scales.scale_map""",

@@ -115,6 +115,12 @@ def test_one_cloud_is_not_groups(kind):
     assert all(view.kind != "groups" for view in holding(planted.one_cloud(kind, 3)[:400]))
 
 
+@pytest.mark.parametrize("seed", [102, 111, 118, 125])
+def test_a_flat_cloud_has_no_valley_between_its_corners(seed):
+    views = ip.Survey(random_state=seed).fit(planted.one_cloud("uniform", seed)).views_
+    assert all(view.kind != "groups" for view in views)
+
+
 def test_copies_of_rows_and_a_lone_flag_are_no_findings():
     noise = normal(80, 12)
     assert holding(np.repeat(noise, 5, axis=0)) == []

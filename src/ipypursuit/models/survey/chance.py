@@ -66,22 +66,20 @@ def needs_both_axes(seen: Floats, unseen: Floats, widths: density.Widths) -> boo
 def valley_p_value(seen: Floats, unseen: Floats, widths: density.Widths) -> float:
     """Against any single peak, and 1 if the seen rows have only one.
 
-    The seen rows choose two groups, the line through them, and three stretches of that line. With
-    one peak, the middle stretch cannot be thinner than both of the others.
+    The seen rows choose two groups, a strip through them, and three stretches of that strip. With
+    one peak, the middle stretch cannot be thinner than both of the others. Every row in the strip
+    counts, or leaving out a third group between the two would dig a valley.
     """
     modes = find_modes(seen, widths, least_evidence=2.5)
-    groups, others = modes.basin_of(seen), modes.basin_of(unseen)
+    groups = modes.basin_of(seen)
     members = [seen[groups == k] for k in range(min(modes.count, 6))]
     best: tuple[float, Floats, Floats] | None = None
     for a, one in enumerate(members):
         for b, other in enumerate(members[:a]):
-            within = np.vstack([one - one.mean(axis=0), other - other.mean(axis=0)])
-            line = np.linalg.solve(
-                within.T @ within + 1e-3 * np.eye(2), one.mean(axis=0) - other.mean(axis=0)
-            )
-            evidence, stretches = _deepest_valley(np.vstack([one, other]) @ line)
+            places, others = _along_strip(one, other, seen, unseen)
+            evidence, stretches = _deepest_valley(places)
             if best is None or evidence > best[0]:
-                best = evidence, stretches, unseen[(others == a) | (others == b)] @ line
+                best = evidence, stretches, others
     if best is None:
         return 1.0
     _, stretches, places = best
@@ -91,6 +89,18 @@ def valley_p_value(seen: Floats, unseen: Floats, widths: density.Widths) -> floa
     return float(
         max(bdtr(middle, middle + count, sizes[1] / (sizes[1] + size)) for count, size in sides)
     )
+
+
+def _along_strip(one: Floats, other: Floats, *tables: Floats) -> list[Floats]:
+    """For each table, the places on the two groups' discriminant of its rows in their strip."""
+    apart = one.mean(axis=0) - other.mean(axis=0)
+    within = np.vstack([one - one.mean(axis=0), other - other.mean(axis=0)])
+    line = np.linalg.solve(within.T @ within + 1e-3 * np.eye(2), apart)
+    axes = np.column_stack([line, [-apart[1], apart[0]]])
+    low, high = np.quantile(np.vstack([one, other]) @ axes, [0.005, 0.995], axis=0)
+    room = 0.04 * (high - low)
+    placed = [table @ axes for table in tables]
+    return [Y[((low - room <= Y) & (Y <= high + room)).all(axis=1), 0] for Y in placed]
 
 
 def _deepest_valley(places: Floats) -> tuple[float, Floats]:

@@ -77,7 +77,10 @@ def _search_twice(
 
     def in_all_rows() -> dict[str, Plane]:
         bases = _with_shapes(groups.result()[0], sample, n, own, seen)
-        return {name: Plane.of(sample.strict, basis) for name, basis in bases.items()}
+        planes = {name: Plane.of(sample.strict, basis) for name, basis in bases.items()}
+        for plane in planes.values():
+            _ = plane.fit  # while the other thread tests
+        return planes
 
     with ThreadPoolExecutor(1, "ipypursuit") as helper:
         groups = helper.submit(_group_planes, sample, n, own)
