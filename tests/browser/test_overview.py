@@ -16,9 +16,8 @@ def test_tag_a_found_group_look_inside_it_and_read_its_rows(lab, browser, tmp_pa
     assert "holds on rows that the search did not see" in stage.root.inner_text()
     notebook.press("Tag group 1")
     notebook.until(lambda: notebook.find(".ipp-chip").count())
-    rows, purity = notebook.get(
-        "[app.data.tagged('group 1').tolist(), float(olive.region[app.data.tagged('group 1')].value_counts(normalize=True).max())]"
-    )
+    rows = notebook.get("app.data.tagged('group 1').tolist()")
+    purity = ip.datasets.load_olive()["region"][rows].value_counts(normalize=True).max()
     assert len(rows) > 150
     assert purity > 0.98
     notebook.screenshot("overview-olive")

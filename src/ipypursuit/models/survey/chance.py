@@ -75,7 +75,7 @@ def valley_p_value(seen: Floats, unseen: Floats, widths: density.Widths) -> floa
     members = [seen[groups == k] for k in range(min(modes.count, 6))]
     best: tuple[float, Floats, Floats] | None = None
     for a, one in enumerate(members):
-        for b, other in enumerate(members[:a]):
+        for other in members[:a]:
             places, others = _along_strip(one, other, seen, unseen)
             evidence, stretches = _deepest_valley(places)
             if best is None or evidence > best[0]:
@@ -100,7 +100,7 @@ def _along_strip(one: Floats, other: Floats, *tables: Floats) -> list[Floats]:
     low, high = np.quantile(np.vstack([one, other]) @ axes, [0.005, 0.995], axis=0)
     room = 0.04 * (high - low)
     placed = [table @ axes for table in tables]
-    return [Y[((low - room <= Y) & (Y <= high + room)).all(axis=1), 0] for Y in placed]
+    return [Y[((low - room <= Y) & (high + room >= Y)).all(axis=1), 0] for Y in placed]
 
 
 def _deepest_valley(places: Floats) -> tuple[float, Floats]:
