@@ -96,6 +96,7 @@ def rebuilt(panel):
     return names["panel"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("tab", CHOICES)
 def test_random_settings(tab, seed, wine):
