@@ -68,12 +68,12 @@ def test_noise_shows_that_nothing_was_found_and_the_start_page_discovers(lab):
     noise = "import numpy as np, ipypursuit as ip\nip.discover(np.random.default_rng(0).normal(size=(200, 30)))"
     notebook = lab([noise, "app = ip.discover()\napp"], height=1700, dark=True)
     assert "Nothing was found" in notebook.text(".ipp-problem")
-    assert notebook.find(".ipp-card .ipp-title").all_inner_texts() == ["Spread · plain PCA"]
+    titles = notebook.find(".ipp-card .ipp-title")
+    notebook.until(lambda: titles.all_inner_texts() == ["Spread · plain PCA"])
     notebook.screenshot("overview-noise")
     notebook.press("coffee")
     notebook.press("Colour by origin")
     notebook.find(".ipp-card").filter(has_text="Classes · holds").wait_for()
     assert notebook.get("[app.data.prepare, app.overview.view.kind]") == ["auto", "groups"]
-    assert notebook.find(".ipp-level").all_inner_texts() == sorted(
-        ip.datasets.load_coffee()["origin"].unique()
-    )
+    origins = sorted(ip.datasets.load_coffee()["origin"].unique())
+    notebook.until(lambda: notebook.find(".ipp-level").all_inner_texts() == origins)
