@@ -2,12 +2,16 @@ import os
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 import ipypursuit as ip
 
 # The tests start about a hundred interpreters, and each would compile the same modules again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+# Hypothesis also draws the numbers written in whichever of our modules are imported. The cases
+# would then change with every edit, and with the order in which the workers take the tests.
+providers._get_local_constants = providers.Constants
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

@@ -71,12 +71,15 @@ def splines(Y):
         basis = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
         fine = np.linspace(knots[0], knots[-1], 20_000)
         design, penalty = basis(x), basis(fine, 2).T @ basis(fine, 2) / len(fine)
-        candidates = []
-        for strength in np.geomspace(1e-8, 1e8, 300):
+
+        def smoothed(strength):
             solver = np.linalg.solve(design.T @ design + strength * penalty, design.T)
             fitted, freedom = design @ (solver @ y), np.trace(solver @ design)
-            candidates.append((((y - fitted) ** 2).sum() / (len(x) - freedom) ** 2, fitted))
-        return min(candidates, key=lambda pair: pair[0])[1]
+            return ((y - fitted) ** 2).sum() / (len(x) - freedom) ** 2, strength, fitted
+
+        # On 30 rows one step of the first grid moves the index by 0.005, so a finer one follows.
+        _, best, _ = min(map(smoothed, np.geomspace(1e-8, 1e8, 150)))
+        return min(map(smoothed, np.geomspace(best / 1.3, best * 1.3, 100)))[2]
 
     return explained(Y, fit)
 
