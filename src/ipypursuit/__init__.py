@@ -15,6 +15,7 @@ _HOMES = {
     "Explorer": "panels.shell.explorer",
     "GuidedPanel": "panels.guided.panel",
     "GuidedProjections": "models.guided.estimator",
+    "HoldoutTest": "evaluation.holdout.verdict",
     "Index": "indices.base",
     "Lines": "views.lines.widget",
     "Lineup": "views.lineup",
@@ -36,6 +37,7 @@ _HOMES = {
     "explore": "panels.shell.explorer",
     "get_index": "indices.registry",
     "get_optimizer": "optimizers.registry",
+    "holdout_test": "evaluation.holdout.verdict",
     "index_trace": "evaluation.ratings",
     "index_value": "indices.registry",
     "list_indices": "indices.registry",
@@ -56,6 +58,8 @@ if TYPE_CHECKING:
     from ipypursuit.data.dataset import Dataset as Dataset
     from ipypursuit.data.wording import DataWarning as DataWarning
     from ipypursuit.evaluation.comparison import compare as compare
+    from ipypursuit.evaluation.holdout.verdict import HoldoutTest as HoldoutTest
+    from ipypursuit.evaluation.holdout.verdict import holdout_test as holdout_test
     from ipypursuit.evaluation.permutation import permutation_test as permutation_test
     from ipypursuit.evaluation.q_scan import scan_q as scan_q
     from ipypursuit.evaluation.ratings import index_trace as index_trace

@@ -21,6 +21,7 @@ const ICONS = {
   pan: "M8 1.5v13M1.5 8h13M6 3.5l2-2 2 2M6 12.5l2 2 2-2M3.5 6l-2 2 2 2M12.5 6l2 2-2 2",
   turn: "M8 1.5l5.5 3v7L8 14.5l-5.5-3v-7zM2.5 4.5L8 7.5l5.5-3M8 7.5v7",
   reset: "M2 8l6-5.5L14 8M4 7v6.5h8V7",
+  bulk: "M2 5V2h3M11 2h3v3M14 11v3h-3M5 14H2v-3M6 7h.1M9.5 6h.1M8 10h.1M10.5 9h.1M5.5 10h.1",
   save: "M8 2v8M5 7.5l3 3 3-3M2.5 11v2.5h11V11",
   play: "M5 3v10l8-5z",
   pause: "M5.5 3v10M10.5 3v10",

@@ -1,20 +1,24 @@
 import { seek, type StepperState } from "../controls/stepper";
-import { clamp, extent, floats, type Packed } from "../core/arrays";
+import { clamp, drawingOrder, extent, floats, type Packed } from "../core/arrays";
 import { count, el, measurement } from "../core/dom";
 import type { LinkState } from "../core/link";
 import { type Context, type Model, watch } from "../core/model";
 import { css, fromHex } from "../core/theme";
 import { compress, padded } from "../plot/axis";
+import { bulkRange, type Range } from "../plot/bulk";
 import {
+  clipTo,
   drawBorder,
   drawBottomAxis,
   drawLeftAxis,
   type Pen,
   type Point,
   strokePath,
+  trace,
 } from "../plot/frame";
 import { Plot, type PlotState } from "../plot/plot";
 import type { Brush, Drag, Raw } from "../plot/surface";
+import { type Band, bandsOf } from "./bands";
 import { Bundle } from "./bundle";
 import { rasterize } from "./raster";
 
@@ -29,11 +33,13 @@ export interface LinesState extends PlotState {
 
 const MOST_STROKED_SEGMENTS = 12000;
 const MOST_DRAWN_LINES = 3000;
+const [MANY_LINES, MOST_BANDS] = [400, 12];
 
 export class Lines extends Plot<LinesState> {
   private values: Float32Array = new Float32Array(0);
   private bundle = new Bundle(this.values, 0);
-  private range: [number, number] = [0, 1];
+  private ranges: { whole: Range; bulk: Range } = { whole: [0, 1], bulk: [0, 1] };
+  private bands: Band[] = [];
   private drawn: Int32Array = new Int32Array(0);
   /** All the lines, kept so that a brush repaints only the selected ones. */
   private readonly everyLine = el("canvas");
@@ -71,7 +77,9 @@ export class Lines extends Plot<LinesState> {
       }
     }
     this.bundle = new Bundle(heights, n);
-    this.range = padded(extent(heights), 0.03);
+    const [whole, bulk] = [extent(heights), bulkRange(heights, false, 0.02)];
+    this.ranges = { whole: padded(whole, 0.03), bulk: padded(bulk, 0.03) };
+    this.hasFarRows = bulk[0] > whole[0] || bulk[1] < whole[1];
     this.drawn = this.bundle.drawable(null, MOST_DRAWN_LINES);
     this.x.names = lines?.names ?? null;
     this.x.wholeNumbers = true;
@@ -88,7 +96,10 @@ export class Lines extends Plot<LinesState> {
     const area = (this.area = { left: 54, top: 4, right: width - 8, bottom: height - 35 });
     const { steps } = this.bundle;
     this.x.fit(steps > 1 ? padded([0, steps - 1], 0.01) : [-1, 1], [area.left, area.right]);
-    this.y.fit(this.range, [area.bottom, area.top]);
+    this.y.fit(this.ranges[this.model.get("frame_bulk") ? "bulk" : "whole"], [
+      area.bottom,
+      area.top,
+    ]);
   }
 
   protected paint(pen: Pen): void {
@@ -99,6 +110,7 @@ export class Lines extends Plot<LinesState> {
       if (stale.data || stale.colour || appearance !== this.appearance) {
         this.draw(this.everyLine, this.drawn);
       }
+      if (stale.data || stale.colour) this.findBands();
       this.appearance = appearance;
       const place = (layer: HTMLCanvasElement) => {
         const [x, y] = [left, top].map((pixel) => Math.round(pixel * this.ratio) / this.ratio);
@@ -110,13 +122,42 @@ export class Lines extends Plot<LinesState> {
       if (selection.count) {
         this.draw(this.selectedLines, this.bundle.drawable(selection.flags, MOST_DRAWN_LINES));
         place(this.selectedLines);
-      }
+      } else clipTo(pen, area, () => this.paintBands(pen));
     }
     drawBorder(pen, { left, top, right, bottom }, theme);
     if (!this.bundle.n) return;
     const suffix = model.get("per_step") ? " ÷ step's median" : "";
     drawBottomAxis(pen, area, this.x, model.get("x_label"), theme);
     drawLeftAxis(pen, area, this.y, model.get("y_label") + suffix, theme);
+  }
+
+  /** Many lines of mixed colours blur to grey, so each group gets a line of its own. */
+  private findBands(): void {
+    const { levels, ends } = this.link.model.get("coloring");
+    const { bundle, codes } = this;
+    const isWanted = bundle.n > MANY_LINES && !ends && levels.length > 1;
+    this.bands = isWanted
+      ? bandsOf(bundle, drawingOrder(bundle.n), codes).slice(0, MOST_BANDS)
+      : [];
+  }
+
+  private paintBands(pen: Pen): void {
+    const { palette } = this.link.model.get("coloring");
+    const path = (line: number[]) => line.map((y, j): Point => [this.x.pixel(j), this.y.pixel(y)]);
+    pen.globalAlpha = 0.5 / Math.max(2, this.bands.length);
+    for (const { code, low, high } of this.bands) {
+      trace(pen, [...path(low), ...path(high).reverse()]);
+      pen.fillStyle = palette[code];
+      pen.fill();
+    }
+    pen.globalAlpha = 1;
+    for (const { code, middle } of this.bands) {
+      strokePath(pen, path(middle), css(this.theme.background), 3.5);
+      strokePath(pen, path(middle), palette[code], 2);
+    }
+    if (!this.bands.length) return;
+    [pen.textAlign, pen.textBaseline, pen.fillStyle] = ["right", "top", this.theme.muted];
+    pen.fillText("thick: each group's median", this.area.right - 6, this.area.top + 4);
   }
 
   private draw(layer: HTMLCanvasElement, lines: Int32Array): void {
@@ -126,7 +167,11 @@ export class Lines extends Plot<LinesState> {
     const pen = layer.getContext("2d")!;
     const { palette } = this.link.model.get("coloring");
     const opacity = clamp(7 / Math.sqrt(lines.length), 0.2, 0.9);
-    if (lines.length * bundle.steps <= MOST_STROKED_SEGMENTS || bundle.steps === 1) {
+    const isDensity = lines.length > MANY_LINES;
+    if (
+      (lines.length * bundle.steps <= MOST_STROKED_SEGMENTS && !isDensity) ||
+      bundle.steps === 1
+    ) {
       pen.setTransform(ratio, 0, 0, ratio, -area.left * ratio, -area.top * ratio);
       pen.globalAlpha = opacity;
       pen.lineJoin = "round";
@@ -139,7 +184,7 @@ export class Lines extends Plot<LinesState> {
       slope: y.slope * ratio,
       intercept: (y.intercept - area.top) * ratio,
     };
-    const style = { codes, palette: palette.map(fromHex), width: ratio, opacity };
+    const style = { codes, palette: palette.map(fromHex), width: ratio, opacity, isDensity };
     rasterize(image, bundle, lines, placement, style);
     pen.putImageData(image, 0, 0);
   }

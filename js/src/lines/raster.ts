@@ -14,6 +14,8 @@ export interface LineStyle {
   palette: Rgb[];
   width: number;
   opacity: number;
+  /** Whether to show how many lines pass each pixel, where they would cover each other. */
+  isDensity?: boolean;
 }
 
 /**
@@ -25,7 +27,7 @@ export function rasterize(
   bundle: Bundle,
   lines: Int32Array,
   { positionAt, slope, intercept }: Placement,
-  { codes, palette, width, opacity }: LineStyle,
+  { codes, palette, width, opacity, isDensity }: LineStyle,
 ): void {
   const { heights, n, steps } = bundle;
   const { data, height: rows } = image;
@@ -54,7 +56,9 @@ export function rasterize(
       const top = slope * high + intercept - width / 2;
       const bottom = slope * low + intercept + width / 2;
       // A steep line leaves less ink in each pixel, so that spikes do not hide the level bundles.
-      const ink = opacity * Math.max(0.3, Math.min(1, (3 * width) / (bottom - top)));
+      const ink =
+        (isDensity ? 1 / lines.length : opacity) *
+        Math.max(0.3, Math.min(1, (3 * width) / (bottom - top)));
       const red = colours[3 * codes[i]];
       const green = colours[3 * codes[i] + 1];
       const blue = colours[3 * codes[i] + 2];
@@ -67,6 +71,8 @@ export function rasterize(
         column[4 * y + 3] += cover * (1 - column[4 * y + 3]);
       }
     }
+    let peak = 0;
+    for (let y = 0; y < rows; y++) peak = Math.max(peak, column[4 * y + 3]);
     for (let y = 0; y < rows; y++) {
       const alpha = column[4 * y + 3];
       if (!alpha) continue;
@@ -74,7 +80,9 @@ export function rasterize(
       data[at] = column[4 * y] / alpha;
       data[at + 1] = column[4 * y + 1] / alpha;
       data[at + 2] = column[4 * y + 2] / alpha;
-      data[at + 3] = 255 * alpha;
+      // A lone line stays faintly visible.
+      const lone = 0.14 * Math.min(1, alpha * lines.length);
+      data[at + 3] = 255 * (isDensity ? lone + 0.86 * (alpha / peak) ** 0.9 : alpha);
     }
   }
 }

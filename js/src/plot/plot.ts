@@ -1,17 +1,18 @@
 import { clamp, type Packed } from "../core/arrays";
 import { beforePaint, el, iconButton, onResize, shorten } from "../core/dom";
 import { type Combine, Link, type LinkState, rowsOf } from "../core/link";
-import { type Context, type Model, watch } from "../core/model";
+import { commit, type Context, type Model, watch } from "../core/model";
 import { css, onAppearance, type Theme, themeOf } from "../core/theme";
 import { playhead, type StepperState } from "../controls/stepper";
 import { Axis } from "./axis";
+import { captionOf, type CaptionState } from "./caption";
 import { type Area, clipTo, type Pen, type Point, trace } from "./frame";
 import { KEYS_HELP, listenToKeys, listenToPointer } from "./gestures";
 import { fillLegend } from "./legend";
 import { savePicture } from "./picture";
 import type { Brush, Drag, Surface, Tool } from "./surface";
 
-export interface PlotState {
+export interface PlotState extends CaptionState {
   _kind: string;
   _link: string;
   _stepper: string | null;
@@ -22,6 +23,7 @@ export interface PlotState {
   y_label: string;
   height: number;
   show_legend: boolean;
+  frame_bulk: boolean;
 }
 
 const TOOL_LABELS: Record<Tool, string> = {
@@ -49,6 +51,8 @@ export abstract class Plot<State extends PlotState> implements Surface {
   protected selection = { flags: new Uint8Array(0) as Uint8Array, count: 0 };
   protected codes: Uint8Array = new Uint8Array(0);
   protected readonly buttons = new Map<Tool, HTMLButtonElement>();
+  /** Whether framing the bulk makes any difference. */
+  protected hasFarRows = false;
   /** What must be worked out again before the next paint. */
   protected stale = { data: true, layout: true, colour: true, selection: true, picture: true };
 
@@ -59,6 +63,9 @@ export abstract class Plot<State extends PlotState> implements Surface {
   private readonly legend = el("div", "ipp-legend");
   private readonly hint = el("div", "ipp-hint");
   private readonly resetButton = iconButton("reset", "Reset the view", () => this.resetView());
+  private readonly bulkButton = iconButton("bulk", "Frame the bulk of the rows", () =>
+    commit<PlotState>(this.model, { frame_bulk: !this.model.get("frame_bulk") }),
+  );
   private readonly schedule: () => void;
   private brush: Brush | null = null;
   private pointer: Point | null = null;
@@ -81,13 +88,14 @@ export abstract class Plot<State extends PlotState> implements Surface {
       );
     }
     const save = iconButton("save", "Save as PNG", () =>
-      savePicture(this, model.get("title"), model.get("_kind")),
+      savePicture(this, [model.get("title"), model.get("caption")], model.get("_kind")),
     );
     const bar = el("span", "ipp-tools", ...this.buttons.values(), this.resetButton, save);
+    bar.prepend(this.bulkButton);
     this.stage = el("div", "ipp-canvases", this.canvas, this.overlay, this.tooltip);
     const head = el("div", "ipp-head", this.title, bar);
     this.root = el("div", `ipp ipp-plot ipp-${model.get("_kind")}`, head, this.stage);
-    this.root.append(this.legend, this.hint);
+    this.root.append(captionOf(model), this.legend, this.hint);
     context.el.append(this.root);
     this.overlay.tabIndex = 0;
     this.overlay.setAttribute("role", "application");
@@ -96,7 +104,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
 
     watch(model, ["_rows"], () => this.invalidate("data"));
     const texts: (keyof PlotState)[] = ["title", "hint", "x_label", "y_label", "height"];
-    watch(model, texts, () => this.invalidate("layout"));
+    watch(model, [...texts, "frame_bulk"], () => this.invalidate("layout"));
     watch(model, ["show_legend"], () => this.invalidate("colour"));
     watch(shared, ["coloring"], () => this.invalidate("colour"));
     watch(shared, ["mask"], () => this.invalidate("selection"));
@@ -226,6 +234,8 @@ export abstract class Plot<State extends PlotState> implements Surface {
         [canvas.width, canvas.height] = size;
     }
     this.layOut(width, height);
+    this.bulkButton.hidden = !this.hasFarRows;
+    this.bulkButton.ariaPressed = String(model.get("frame_bulk"));
     this.resetButton.classList.toggle("ipp-lit", this.x.zoomed || this.y.zoomed);
     if (this.title.textContent !== this.heading()) this.title.textContent = this.heading();
     if (this.hint.textContent !== this.note()) this.hint.textContent = this.note();

@@ -37,6 +37,22 @@ export function spokes(
   });
 }
 
+const overlap = (a: Area, b: Area) =>
+  a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+/** Boxes for a label, the best first: past the tip, and then a line farther up or down. */
+function placesFor({ from, tip }: Spoke, width: number, area: Area): Area[] {
+  const [dx, dy] = [tip[0] - from[0], tip[1] - from[1]];
+  const length = Math.hypot(dx, dy) || 1;
+  const x = tip[0] - width / 2 + (width / 2 + 7) * clamp((2 * dx) / length, -1, 1);
+  const left = clamp(x, area.left + 2, area.right - width - 2);
+  return [0, 6, -6, 13].map((shift) => {
+    const y = tip[1] - 5 + (11 * dy) / length + (dy < 0 ? -shift : shift);
+    const top = clamp(y, area.top + 2, area.bottom - 13);
+    return { left, top, right: left + width + 5, bottom: top + 12 };
+  });
+}
+
 export function drawSpokes(
   pen: Pen,
   all: Spoke[],
@@ -44,29 +60,24 @@ export function drawSpokes(
   theme: Theme,
   handles: boolean,
 ): void {
-  for (const { from, tip } of all) {
-    strokePath(pen, [from, tip], theme.muted);
-    ring(pen, tip, handles ? 3.5 : 1, theme.muted, 1.5);
-  }
   const written: Area[] = [];
   pen.textAlign = "left";
   pen.textBaseline = "top";
-  for (const { name, from, tip } of all) {
-    const width = pen.measureText(name).width;
-    const [dx, dy] = [tip[0] - from[0], tip[1] - from[1]];
-    const length = Math.hypot(dx, dy) || 1;
-    const x = tip[0] - width / 2 + ((width / 2 + 7) * clamp((2 * dx) / length, -1, 1) || 0);
-    const left = clamp(x, area.left + 2, area.right - width - 2);
-    const top = clamp(tip[1] - 5 + (11 * dy) / length, area.top + 2, area.bottom - 13);
-    const box = { left, top, right: left + width + 3, bottom: top + 12 };
-    const covers = (other: Area) =>
-      box.left < other.right &&
-      other.left < box.right &&
-      box.top < other.bottom &&
-      other.top < box.bottom;
-    // Longer axes come first, so a label that finds no room is one that matters less.
-    if (written.some(covers)) continue;
-    written.push(box);
+  // Longer axes come first, so one whose label finds no room is one that matters less.
+  const labelled = all.flatMap((spoke) => {
+    const box = placesFor(spoke, pen.measureText(spoke.name).width, area).find(
+      (place) => !written.some((other) => overlap(place, other)),
+    );
+    if (box) written.push(box);
+    return box || handles ? [{ ...spoke, box }] : [];
+  });
+  for (const { from, tip } of labelled) {
+    strokePath(pen, [from, tip], theme.muted);
+    ring(pen, tip, handles ? 3.5 : 1, theme.muted, 1.5);
+  }
+  for (const { name, box } of labelled) {
+    if (!box) continue;
+    const { left, top } = box;
     pen.strokeStyle = css(theme.background);
     pen.lineWidth = 3;
     pen.strokeText(name, left, top);

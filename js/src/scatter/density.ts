@@ -7,12 +7,13 @@ export function density(values: Float32Array, [low, high]: [number, number]): Fl
   const width = (high - low) / (BINS - 1);
   const counts = new Float32Array(BINS);
   for (let i = 0; i < values.length; i++) {
+    if (values[i] < low || values[i] > high) continue;
     const at = clamp((values[i] - low) / width, 0, BINS - 1.001);
     counts[at | 0] += 1 - (at % 1);
     counts[(at | 0) + 1] += at % 1;
   }
   const quantile = (share: number) => {
-    let left = share * values.length;
+    let left = share * counts.reduce((sum, count) => sum + count);
     const bin = counts.findIndex((count) => (left -= count) <= 0);
     return bin + left / counts[bin];
   };
@@ -40,6 +41,6 @@ export function spreadUnder(
 ): void {
   const slope = (BINS - 1) / (high - low);
   for (let i = 0; i < values.length; i++) {
-    heights[i] = curve[Math.round((values[i] - low) * slope)] * (0.03 + 0.92 * scatterOf(i));
+    heights[i] = (curve[Math.round((values[i] - low) * slope)] ?? 0) * (0.03 + 0.92 * scatterOf(i));
   }
 }

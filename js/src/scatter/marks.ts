@@ -27,7 +27,7 @@ export interface Layer {
   xs: Float32Array;
   ys: Float32Array;
   order: Int32Array;
-  codes: Uint8Array;
+  codes: Uint8Array | Uint16Array;
   palette: Rgb[];
   radius: number;
   /** Draw only the rows whose flag is `flag`. */

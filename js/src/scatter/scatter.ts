@@ -1,10 +1,19 @@
 import { seek, type StepperState } from "../controls/stepper";
-import { blend, clamp, extent, floats, integers, type Packed, sliceAt } from "../core/arrays";
+import {
+  blend,
+  clamp,
+  extent,
+  floats,
+  integers,
+  type Packed,
+  scatterOf,
+  sliceAt,
+} from "../core/arrays";
 import { measurement } from "../core/dom";
 import type { LinkState } from "../core/link";
 import { commit, type Context, type Model, watch } from "../core/model";
-import { fromHex, mix, type Rgb } from "../core/theme";
 import { padded } from "../plot/axis";
+import { bulkRange, type Range } from "../plot/bulk";
 import {
   type Area,
   clipTo,
@@ -24,8 +33,10 @@ import { identity, steered, turned } from "./basis";
 import { Cloud } from "./cloud";
 import { drawSpokes, type Spoke, spokes } from "./column_axes";
 import { density, spreadUnder } from "./density";
+import { type FarRow, pinToEdge, toOneScale } from "./framing";
 import { drawLabels } from "./labels";
-import { MarkBuffer, markRadius } from "./marks";
+import { markRadius } from "./marks";
+import { Painter } from "./painter";
 import { enclosed } from "./polygon";
 
 export interface ScatterState extends PlotState {
@@ -41,6 +52,8 @@ export interface ScatterState extends PlotState {
   _ringed: number[];
   /** Texts at places among the points. */
   _labels: [number, number, string][];
+  /** Each time that it grows, the rows are drawn afresh, one after another. */
+  _arrivals: number;
   _steered: number[];
   steerable: boolean;
   slice_width: number;
@@ -48,11 +61,11 @@ export interface ScatterState extends PlotState {
   show_context: boolean;
 }
 
-type Range = [number, number];
-
 const GLIDE_MILLISECONDS = 140;
 const START_ANGLES: Point = [-0.5, 0.35];
-const GREY: Rgb = [140, 140, 140];
+const [PAUSE_MILLISECONDS, ARRIVAL_MILLISECONDS] = [700, 2000];
+/** How far a turning cloud may be stretched to fill the frame, and still look rigid. */
+const TOUR_STRETCH = 1.3;
 
 export class Scatter extends Plot<ScatterState> {
   private cloud = new Cloud(0);
@@ -72,7 +85,9 @@ export class Scatter extends Plot<ScatterState> {
   private angles = START_ANGLES;
   private curves: Point[][] = [];
   private spokes: Spoke[] = [];
-  private buffer: MarkBuffer | null = null;
+  private far: FarRow[] = [];
+  private arrival = { number: 0, began: -Infinity };
+  private readonly painter = new Painter();
 
   constructor(
     context: Context<ScatterState>,
@@ -85,7 +100,7 @@ export class Scatter extends Plot<ScatterState> {
     watch(this.model, ["_points", "_film", "_ringed"], () => this.invalidate("data"));
     watch(
       this.model,
-      ["_axes", "_labels", "slice_width", "show_data", "show_context", "steerable"],
+      ["_axes", "_labels", "slice_width", "show_data", "show_context", "steerable", "_arrivals"],
       relayOut,
     );
     watch(this.model, ["_frames"], () => {
@@ -143,7 +158,7 @@ export class Scatter extends Plot<ScatterState> {
   }
 
   protected get isMoving(): boolean {
-    return this.glide !== null;
+    return this.glide !== null || this.arrival.began > -Infinity;
   }
 
   /** With no axes and no labels. */
@@ -166,6 +181,7 @@ export class Scatter extends Plot<ScatterState> {
     } else for (const part of [cloud, context]) part.project(basis);
     const slice = d === 2 ? model.get("slice_width") : 0;
     let hidden = slice ? cloud.outsideSlice(slice) : null;
+    hidden = this.yetToArrive() ?? hidden;
     if (!model.get("show_data")) hidden = new Uint8Array(cloud.n).fill(1);
 
     let [xRange, yRange] = this.ranges();
@@ -180,11 +196,15 @@ export class Scatter extends Plot<ScatterState> {
         });
       const peak = Math.max(...curves.map((curve) => extent(curve)[1]));
       yRange = [-0.04 * peak, peak * (model.get("_axes") ? 1.5 : 1.06)];
-    } else if (model.get("_frames") || d === 3) [xRange, yRange] = this.toOneScale(xRange, yRange);
+    } else if (d === 3 || (this.stepper && !film)) {
+      [xRange, yRange] = toOneScale([xRange, yRange], area, d === 3 ? 1 : TOUR_STRETCH);
+    }
     this.x.fit(xRange, [area.left, area.right]);
     this.y.fit(yRange, [area.bottom, area.top]);
     cloud.place(this.x, this.y, hidden);
     context.place(this.x, this.y, null);
+    const isPinned = model.get("frame_bulk") && !this.x.zoomed && !this.y.zoomed;
+    this.far = isPinned ? pinToEdge(cloud, area) : [];
     const [low, high] = xRange;
     this.curves = curves.map((curve) =>
       Array.from(curve, (value, bin): Point => [
@@ -195,24 +215,31 @@ export class Scatter extends Plot<ScatterState> {
     this.placeSpokes(basis);
   }
 
-  private ranges(): Range[] {
-    return (["xs", "ys"] as const).map((axis) => {
-      const shown = this.model.get("show_context") || this.d === 1 ? this.context : this.cloud;
-      const [a, b] = [extent(this.cloud[axis]), extent(shown[axis])];
-      return padded([Math.min(a[0], b[0]), Math.max(a[1], b[1])], this.d === 1 ? 0.08 : 0.05);
-    });
+  private yetToArrive(): Uint8Array | null {
+    const [number, now] = [this.model.get("_arrivals"), performance.now()];
+    if (number > this.arrival.number) this.arrival = { number, began: now };
+    const share = (now - this.arrival.began - PAUSE_MILLISECONDS) / ARRIVAL_MILLISECONDS;
+    if (share < 1 && !matchMedia("(prefers-reduced-motion: reduce)").matches)
+      return new Uint8Array(this.cloud.n).map((_, i) => Number(scatterOf(i + 7) > share));
+    this.arrival.began = -Infinity;
+    return null;
   }
 
-  /** A projection has one scale on both axes. A moving one also keeps 0 in the middle. */
-  private toOneScale(...ranges: Range[]): Range[] {
-    const { left, right, top, bottom } = this.area;
-    const sides = [right - left, bottom - top];
-    const moving = this.stepper !== null || this.model.get("_axes") !== null;
-    const middles = ranges.map(([low, high]) => (moving ? 0 : (low + high) / 2));
-    const unit = Math.max(
-      ...ranges.map(([low, high], k) => Math.max(high - middles[k], middles[k] - low) / sides[k]),
-    );
-    return sides.map((side, k) => [middles[k] - unit * side, middles[k] + unit * side]);
+  private ranges(): Range[] {
+    const { model, cloud, context, d } = this;
+    const clouds = model.get("show_context") || d === 1 ? [cloud, context] : [cloud];
+    this.hasFarRows = false;
+    return (["xs", "ys"] as const).map((axis) => {
+      const ranges = clouds.map(({ [axis]: values }) => {
+        const whole = extent(values);
+        if (d === 1 && axis === "ys") return whole;
+        const bulk = bulkRange(values, this.stepper !== null || d === 3);
+        this.hasFarRows ||= bulk[0] > whole[0] || bulk[1] < whole[1];
+        return model.get("frame_bulk") ? bulk : whole;
+      });
+      const [lows, highs] = [0, 1].map((end) => ranges.map((range) => range[end]));
+      return padded([Math.min(...lows), Math.max(...highs)], d === 1 ? 0.08 : 0.05);
+    });
   }
 
   private get reach(): number {
@@ -222,9 +249,8 @@ export class Scatter extends Plot<ScatterState> {
 
   private placeSpokes(basis: Float32Array): void {
     const axes = this.model.get("_axes");
-    const { left, right, top } = this.area;
-    const centre: Point =
-      this.d === 1 ? [(left + right) / 2, top + 12] : [this.x.pixel(0), this.y.pixel(0)];
+    const { left, right, top, bottom } = this.area;
+    const centre: Point = [(left + right) / 2, this.d === 1 ? top + 12 : (top + bottom) / 2];
     const held = this.byHand?.column ?? -1;
     this.spokes = axes
       ? spokes(axes.names, floats(axes.vectors), basis, centre, this.reach, held)
@@ -267,36 +293,12 @@ export class Scatter extends Plot<ScatterState> {
   }
 
   private paintMarks(pen: Pen): void {
-    const { area, ratio, cloud, context, codes, selection } = this;
-    const { background } = this.theme;
-    const [left, top] = [Math.round(area.left * ratio), Math.round(area.top * ratio)];
-    const [width, height] = [
-      Math.round(area.right * ratio) - left,
-      Math.round(area.bottom * ratio) - top,
-    ];
-    if (this.buffer?.image.width !== width || this.buffer.image.height !== height) {
-      this.buffer = new MarkBuffer(pen.createImageData(width, height), ratio);
-    }
-    const { buffer } = this;
-    const corner = [left / ratio, top / ratio] as const;
-    const palette = this.link.model.get("coloring").palette.map(fromHex);
-    const small = height / ratio < 200 ? 0.7 : 1;
-    const radius = markRadius(cloud.n) * small;
-    buffer.clear(background);
-    if (this.model.get("show_context")) {
-      const grey = { codes: new Uint8Array(context.n), palette: [mix(GREY, background, 0.4)] };
-      buffer.draw({ ...context, ...grey, radius: 0.65 * markRadius(context.n) * small }, ...corner);
-    }
-    const layer = { ...cloud, codes, palette, radius };
-    if (selection.count) {
-      const { flags, count } = selection;
-      const dimmed = palette.map((colour) => mix(mix(colour, GREY, 0.4), background, 0.72));
-      buffer.draw({ ...layer, palette: dimmed, only: { flags, flag: 0 } }, ...corner);
-      // A few rows among very many are drawn larger, or they could not be found.
-      const larger = Math.round(4 * Math.max(radius, 0.75 * small * markRadius(count))) / 4;
-      buffer.draw({ ...layer, radius: larger, only: { flags, flag: 1 } }, ...corner);
-    } else buffer.draw(layer, ...corner);
-    pen.putImageData(buffer.image as ImageData, left, top);
+    const { area, ratio, theme, cloud, codes, selection } = this;
+    const context = this.model.get("show_context") ? this.context : null;
+    const coloring = this.link.model.get("coloring");
+    const picture = { area, ratio, theme, cloud, context, coloring, codes, selection };
+    this.painter.marks(pen, picture);
+    this.painter.farRows(pen, picture, this.far);
   }
 
   protected paintOverlay(pen: Pen, hover: number): void {
@@ -311,6 +313,8 @@ export class Scatter extends Plot<ScatterState> {
       const exact = Math.abs(value * axis.slope) < 1e-3 ? 0 : value;
       return [this.model.get(k ? "y_label" : "x_label"), measurement(exact + axis.origin)];
     });
+    if (this.far.some(({ row }) => row === index))
+      return [["drawn", "at the edge, but lies beyond"]];
     const raw = this.model.get("_raw");
     if (!raw) return this.d === 3 ? [] : lines.slice(0, this.d);
     const values = floats(raw.values);

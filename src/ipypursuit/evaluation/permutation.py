@@ -9,12 +9,16 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.sources.matching import column_names
+from ipypursuit.geometry.scaling import prepare
 from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.contexts import generate, read_context
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
+from ipypursuit.models.pursuit.space import WHITEN_DATA
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator, spread_evenly
 from ipypursuit.runtime.parallel import spread
+
+NULLS = {"permuted": "shuffled columns", "normal": "normal rows of the same covariance"}
 
 _KEPT_VIEWS, _VIEW_ROWS = 19, 1500
 
@@ -39,12 +43,21 @@ class PermutationTest:
     null_views: list[View] = field(repr=False)
 
 
+def _null_rows(
+    X: Floats, kind: str, pursuit: ProjectionPursuit, rng: np.random.Generator
+) -> Floats:
+    if kind == "permuted" and pursuit.scaling == WHITEN_DATA:
+        X = prepare(X, "whiten").apply(X)  # it is the components that this context shuffles
+    return generate(kind, X, rng)
+
+
 def _search(
     seed: np.random.SeedSequence | None,
     pursuit: ProjectionPursuit,
     X: Floats,
     y: NDArray[np.generic] | None,
     context: Floats | str | None,
+    null: str,
 ) -> tuple[float, View, bool]:
     """The real search for a seed of None, and otherwise one on null data."""
     if seed is not None:
@@ -55,7 +68,7 @@ def _search(
             X, context = np.split(rng.permutation(np.vstack([X, context])), [len(X)])
         else:
             # A generated context was made from the data, so the two are not exchangeable.
-            X = generate(context or "permuted", X, rng)
+            X = _null_rows(X, context or null, pursuit, rng)
     model = clone(pursuit).set_params(n_jobs=1)
     problem = model.pose(X, y, context=context)
     model.solve(problem)
@@ -71,6 +84,7 @@ def permutation_test(
     y: ArrayLike | None = None,
     *,
     context: object = None,
+    null: str = "permuted",
     n_permutations: int = 99,
     random_state: Seed = 0,
     n_jobs: int | None = None,
@@ -79,25 +93,30 @@ def permutation_test(
 
     Against a table, the null shuffles which rows are data and which are context. Against a generated
     context, it draws the data from that context too. With classes it shuffles those, and for any
-    other index it shuffles each column.
+    other index it shuffles each column. Against that, mere correlation is significant;
+    `null="normal"` draws normal rows with the table's covariance in its place.
     """
+    if null not in NULLS:
+        raise ValueError(f"null={null!r} is unknown. Use 'permuted' or 'normal'.")
     if n_permutations < 1:
         raise ValueError(
             f"n_permutations={n_permutations} cannot work. Choose 1 or more; 99 is usual."
         )
     index, values = get_index(pursuit.index), check_array(X, dtype=np.float64)
     y = np.asarray(y) if index.needs_classes and y is not None else None
-    null = "shuffled classes" if y is not None else "shuffled columns"
+    made_of = (
+        "shuffled classes" if y is not None else NULLS[null if context is None else "permuted"]
+    )
     if context is not None and not isinstance(context, str):
         context = read_context(context, column_names(X), values.shape[1])
-        null = "shuffled membership"
+        made_of = "shuffled membership"
     elif context not in (None, "permuted"):
-        null = f"{context} samples"
+        made_of = f"{context} samples"
     seeds = np.random.SeedSequence(generator(random_state).integers(2**63)).spawn(n_permutations)
     scores: list[float] = []
     views: list[View] = []
     with closing(
-        spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context), n_jobs)
+        spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context, null), n_jobs)
     ) as done:
         for score, view, was_cut_short in done:
             if was_cut_short:
@@ -112,5 +131,5 @@ def permutation_test(
     merits = np.array(scores) * (1 if index.maximize else -1)
     p_value = float(np.mean(merits >= merits[0] - 1e-9 * abs(merits[0])))
     return PermutationTest(
-        p_value, float(scores[0]), np.array(scores[1:]), null, views[0], views[1:]
+        p_value, float(scores[0]), np.array(scores[1:]), made_of, views[0], views[1:]
     )

@@ -30,7 +30,7 @@ class Index:
     ----------
     name : what menus and `index=` call it.
     function : `function(Y, **options)` gives the score.
-    description : a sentence on what it finds.
+    description : a sentence on what it finds. Menus show its start, up to a colon.
     dimensions : the values of d that a search may use.
     any_dimension : whether it can also be evaluated for any other d.
     maximize : False if low values are the interesting ones.

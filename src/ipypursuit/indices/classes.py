@@ -38,8 +38,8 @@ def lda(Ys: Floats, gradient: bool, *, classes: Integers) -> Evaluation:
 
 _FACTS: dict[str, Any] = {"any_dimension": True, "rotation_invariant": True, "needs_classes": True}
 INDICES = [
-    from_batch("lda", lda, description="Known classes far apart.", **_FACTS),
+    from_batch("lda", lda, description="Known classes: their means far apart.", **_FACTS),
     from_batch(
-        "pda", pda, description="Known classes far apart, when columns outnumber rows.", **_FACTS
+        "pda", pda, description="Classes in wide tables: for when columns outnumber rows.", **_FACTS
     ),
 ]

@@ -85,6 +85,10 @@ def dcor(axes: Floats, gradient: bool, slopes: Floats) -> float:
 
 INDICES = [
     from_single(
-        "dcor", dcor, description="Any dependence of the two axes.", dimensions=(2,), min_rows=4
+        "dcor",
+        dcor,
+        description="Any dependence: the two axes are not independent.",
+        dimensions=(2,),
+        min_rows=4,
     )
 ]

@@ -132,14 +132,14 @@ INDICES = [
     from_single(
         "friedman_tukey",
         friedman_tukey,
-        description="Tight clumps of rows.",
+        description="Tight clumps: many rows close to each other.",
         screened_starts=CLUSTER_STARTS,
         **LINE,
     ),
     from_single(
         "discriminant",
         discriminant,
-        description="Clusters with gaps between them.",
+        description="Gaps: clusters with room between them.",
         screened_starts=CLUSTER_STARTS,
         maximize=False,
         min_rows=2,

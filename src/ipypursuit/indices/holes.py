@@ -27,14 +27,14 @@ INDICES = [
     from_batch(
         "holes",
         holes,
-        description="Few rows in the middle: rings and clusters.",
+        description="Rings and clusters: few rows in the middle.",
         screened_starts=CLUSTER_STARTS,
         **_FACTS,
     ),
     from_batch(
         "central_mass",
         central_mass,
-        description="A dense middle, with outliers around it.",
+        description="A dense middle: most rows close together, with outliers around them.",
         **_FACTS,
     ),
 ]

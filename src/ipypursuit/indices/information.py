@@ -136,7 +136,7 @@ INDICES = [
     Index(
         "mic",
         mic,
-        description="Dependence that the best coarse grid shows.",
+        description="A pattern on a grid: dependence that the best coarse grid shows.",
         effort=1,
         dimensions=(2,),
         min_rows=4,
@@ -144,7 +144,7 @@ INDICES = [
     Index(
         "tic",
         tic,
-        description="Dependence summed over all coarse grids.",
+        description="A pattern on many grids: dependence summed over all coarse ones.",
         effort=1,
         dimensions=(2,),
         min_rows=4,

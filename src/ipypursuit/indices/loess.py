@@ -70,7 +70,7 @@ INDICES = [
     Index(
         "loess",
         loess,
-        description="One axis as a wiggly function of the other.",
+        description="A wiggly curve: one axis as a function of the other.",
         effort=1,
         dimensions=(2,),
         ignores_sign=True,

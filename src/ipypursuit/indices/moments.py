@@ -48,27 +48,27 @@ INDICES = [
     from_batch(
         "friedman",
         friedman,
-        description="A shape unlike the normal, mostly clusters.",
+        description="Any non-normal shape: mostly clusters.",
         screened_starts=CLUSTER_STARTS,
         **LINE,
     ),
-    from_batch("kurtosis_max", kurtosis, description="Heavy tails: outliers.", **LINE),
+    from_batch("kurtosis_max", kurtosis, description="Outliers: heavy tails.", **LINE),
     from_batch(
         "kurtosis_min",
         kurtosis,
-        description="Two groups of similar size.",
+        description="Two groups: best if they are of similar size.",
         maximize=False,
         screened_starts=CLUSTER_STARTS,
         **LINE,
     ),
     from_batch(
-        "skewness", skewness, description="A long tail or a small group on one side.", **LINE
+        "skewness", skewness, description="A long tail: or a small group on one side.", **LINE
     ),
     Index(
         "stahel_donoho",
         stahel_donoho,
         ignores_sign=True,
-        description="The single most remote row.",
+        description="One remote row: the farthest from the median.",
         **LINE,
     ),
 ]

@@ -145,12 +145,17 @@ def skinny(Y: Floats, *, alpha: float | None = None) -> float:
 
 _PLANE: dict[str, Any] = {"dimensions": (2,), "min_rows": 3}
 INDICES = [
-    Index("skinny", skinny, description="A thin shape, curved or not.", **_PLANE),
-    Index("stringy", stringy, description="Rows along one string, with few branches.", **_PLANE),
+    Index("skinny", skinny, description="A thin shape: curved or not.", **_PLANE),
+    Index(
+        "stringy",
+        stringy,
+        description="A string: rows along one path, with few branches.",
+        **_PLANE,
+    ),
     Index(
         "stringy_vertices",
         stringy_vertices,
-        description="A string, by counting forks; weak.",
+        description="Few forks: a weak sign of a string.",
         **_PLANE,
     ),
 ]

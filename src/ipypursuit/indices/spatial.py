@@ -162,7 +162,7 @@ INDICES = [
     from_batch(
         "spatial",
         spatial,
-        description="A broad difference in place or shape from the context.",
+        description="Broad differences: in place or shape, from the context.",
         needs_context=True,
         ignores_sign=False,
         draft={"n_points": 24, "softness": 0.05},

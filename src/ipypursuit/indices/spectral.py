@@ -119,7 +119,7 @@ INDICES = [
     Index(
         "spectral",
         spectral,
-        description="Stripes, lattices and other fine patterns that the context lacks.",
+        description="Fine patterns: stripes and lattices that the context lacks.",
         needs_context=True,
         ignores_sign=True,
         own_search=_view,

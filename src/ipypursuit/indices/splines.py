@@ -171,7 +171,7 @@ INDICES = [
     from_single(
         "splines",
         splines,
-        description="One axis as a smooth function of the other.",
+        description="A smooth curve: one axis as a function of the other.",
         dimensions=(2,),
         min_rows=4,
     )

@@ -101,6 +101,7 @@ class Search:
     max_iterations: int = 1000
     runs_whole_schedule: ClassVar[bool] = False
     runs_at_once: ClassVar[int] = 1
+    ends_at_optima: ClassVar[bool] = True  # if not, a run on a sample must not climb on all rows
 
     def steps(
         self, objective: Objective, start: Floats, rng: np.random.Generator

@@ -8,6 +8,7 @@ import numpy as np
 
 from ipypursuit.geometry.bases import orthonormal
 from ipypursuit.optimizers.annealing import Annealing
+from ipypursuit.optimizers.apart import Apart
 from ipypursuit.optimizers.auto import Auto
 from ipypursuit.optimizers.base import Objective, Search, Step
 from ipypursuit.optimizers.from_shapes import FromShapes
@@ -31,6 +32,7 @@ SEARCHES: dict[str, type[Search]] = {
     "swarm": Swarm,
     "tribes": Tribes,
     "shapes": FromShapes,
+    "apart": Apart,
 }
 
 

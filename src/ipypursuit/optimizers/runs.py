@@ -30,7 +30,7 @@ def _advance(search: Search, runs: list[Run], objective: Objective, sample: Obje
     search.advance(sample, runs)
     runs = [run for run in runs if run.path]
     if len(sample.Z) < len(objective.Z) or objective.index.draft:
-        _finish_in_full(objective, runs)
+        _finish_in_full(objective, runs, climbs=search.ends_at_optima)
     for run in runs:
         run.on_step = None
     return runs
@@ -49,11 +49,15 @@ def _finisher(objective: Objective, n_runs: int) -> Search:
     return Gradient(max_iterations=int(np.clip(gradient_steps, 2, 100)), tolerance=1e-7)
 
 
-def _finish_in_full(objective: Objective, runs: list[Run]) -> None:
+def _finish_in_full(objective: Objective, runs: list[Run], climbs: bool) -> None:
     ranked = sorted(runs, key=lambda run: -run.value)
     groups, firsts = group_by_angle(np.array([run.basis for run in ranked]), degrees=1)
     leaders = [Run(ranked[k].number, ranked[k].basis, ranked[k].rng) for k in firsts]
-    _finisher(objective, len(leaders)).advance(objective, leaders)
+    if climbs:
+        _finisher(objective, len(leaders)).advance(objective, leaders)
+    else:
+        for leader in leaders:
+            leader.offer(leader.start, objective(leader.start))
     for run, group in zip(ranked, groups, strict=True):
         # Values on the sample and on all rows cannot be compared, so this is no mere offer.
         run.path.append(leaders[group].basis)

@@ -136,6 +136,10 @@ class JobRunner:
         job = self._lanes.get(lane, _Lane()).latest
         return None if job is None or job.is_finished else job
 
+    def is_showing(self) -> bool:
+        """Whether the caller is inside the showing of a result, where it can wait for no other."""
+        return any(lane.showing_thread == threading.get_ident() for lane in self._lanes.values())
+
     def wait(self, lane: str = MAIN) -> Job | None:
         """Block until the lane's newest job is shown. An observer of that showing cannot wait."""
         with self.lock:

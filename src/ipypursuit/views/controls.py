@@ -38,7 +38,10 @@ class Stepper(View):
 
 
 class Status(View):
-    """How to read a panel, what went wrong in it, and its work in progress."""
+    """How to read a panel, what went wrong in it, and its work in progress.
+
+    It sends `{"action": "stop" or "remedy"}`.
+    """
 
     renderer = "status"
     hint = synced(traitlets.Unicode())
@@ -46,6 +49,11 @@ class Status(View):
     is_problem = synced(traitlets.Bool(False))
     activity = synced(traitlets.Unicode())
     progress = synced(traitlets.Float(0.0))
+    advice = synced(traitlets.Unicode())
+    remedy = synced(traitlets.Unicode(help="The words on the button beside the advice."))
+
+    def saved_state(self) -> State:
+        return super().saved_state() | {"remedy": "", "activity": ""}
 
     def say(self, message: str, *, is_problem: bool = False) -> None:
         with self.hold_sync():

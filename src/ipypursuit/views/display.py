@@ -1,5 +1,6 @@
 """The base of every plot of rows."""
 
+from collections.abc import Callable
 from enum import Enum
 
 import anywidget
@@ -42,7 +43,8 @@ class Display(Shareable, Pictured, LinkedView):
     stepper : Stepper, optional
         The player that the plot follows.
     **traits
-        `title`, `hint`, `x_label`, `y_label`, `height` and `show_legend`.
+        `title`, `hint`, `x_label`, `y_label`, `height`, `show_legend`, `caption`, which figures
+        keep, and `frame_bulk`, which frames most rows and marks the few far ones at the edge.
 
     Examples
     --------
@@ -58,6 +60,10 @@ class Display(Shareable, Pictured, LinkedView):
     y_label = synced(traitlets.Unicode())
     height = synced(traitlets.Int(360, min=80))
     show_legend = synced(traitlets.Bool(True))
+    frame_bulk = synced(traitlets.Bool(False))
+    caption = synced(traitlets.Unicode())
+    _caption_tone = synced(traitlets.Unicode())
+    _caption_action = synced(traitlets.Unicode())
 
     def __init__(self, data: object, *, stepper: Stepper | None = None, **traits: object) -> None:
         self._suggested = {
@@ -76,9 +82,22 @@ class Display(Shareable, Pictured, LinkedView):
                 self._suggested[name] = text
                 setattr(self, name, text)
 
+    def set_caption(self, words: str, tone: str = "", action: str = "") -> None:
+        """`tone` is "holds", "chance" or "unsure". `action` names a button after the words."""
+        with self.hold_sync():
+            self.caption, self._caption_tone, self._caption_action = words, tone, action
+
+    def on_caption_press(self, listener: Callable[[], None]) -> None:
+        """Call back when the caption's button is pressed."""
+        self.on_msg(lambda _, sent, __: listener() if sent.get("action") == "caption" else None)
+
+    def saved_state(self) -> State:
+        return super().saved_state() | {"_caption_action": ""}
+
     def scene_basics(self) -> State:
-        """The keywords that every `Scene` takes: the title, the labels and the rows' marks."""
-        labels = {name: getattr(self, name) for name in ("title", "x_label", "y_label")}
+        """The keywords that every `Scene` takes: its texts, its framing and the rows' marks."""
+        names = ("title", "x_label", "y_label", "caption", "frame_bulk")
+        labels = {name: getattr(self, name) for name in names}
         return labels | {"marks": Marks.of(self.data, self.positions)}
 
     def close(self) -> None:

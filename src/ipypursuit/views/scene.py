@@ -61,7 +61,9 @@ class Scene:
 
     Attributes
     ----------
-    title, x_label, y_label : str
+    title, x_label, y_label, caption : str
+    frame_bulk : bool
+        Whether a few far rows may be left beyond the frame.
     marks : Marks or None
         The look of the rows, for a scene that has rows. It gives the figure its legend.
 
@@ -79,13 +81,16 @@ class Scene:
     title: str = ""
     x_label: str = ""
     y_label: str = ""
+    caption: str = ""
+    frame_bulk: bool = False
     marks: Marks | None = None
 
     def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
         """Draw on Matplotlib axes. This gives them their labels; a draft may thin the rows."""
         for axis, label in ((axes.xaxis, self.x_label), (axes.yaxis, self.y_label)):
             axis.set_label_text(label, fontsize=9 if len(label) < 36 else 6.5)
-        axes.set_title(textwrap.fill(self.title, 52), fontsize=9, loc="left")
+        lines = [textwrap.fill(words, 52) for words in (self.title, self.caption) if words]
+        axes.set_title("\n".join(lines), fontsize=9, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ipypursuit.data.sources.matching import column_names, values_by_name
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, Seed, generator
 
 GENERATED = ("permuted", "normal", "uniform")
 
@@ -24,6 +24,12 @@ def generate(kind: str, X: Floats, rng: np.random.Generator) -> Floats:
     mean = X.mean(axis=0)
     factor = np.linalg.qr(X - mean, mode="r") if n > p else X - mean
     return mean + rng.standard_normal((n, len(factor))) @ np.asarray(factor) / np.sqrt(n - 1)
+
+
+def context_rows(context: Floats | str, X: Floats, seed: Seed) -> Floats:
+    if isinstance(context, str):
+        return generate(context, X, generator(seed).spawn(1)[0])
+    return context
 
 
 def read_context(context: object, names: Sequence[str] | None, p: int) -> Floats:

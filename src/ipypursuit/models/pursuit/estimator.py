@@ -18,8 +18,8 @@ from ipypursuit.geometry.scaling import Preparation
 from ipypursuit.indices.base import Index, class_codes
 from ipypursuit.indices.registry import IndexLike, get_index
 from ipypursuit.models.linear import LinearProjection, project_rows
-from ipypursuit.models.pursuit.contexts import generate, read_context
-from ipypursuit.models.pursuit.space import Memo, Problem, space_for
+from ipypursuit.models.pursuit.contexts import context_rows, read_context
+from ipypursuit.models.pursuit.space import WHITEN_DATA, Memo, Problem, Space, space_for
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.registry import SearchLike, get_optimizer
 from ipypursuit.optimizers.runs import search_many
@@ -51,7 +51,8 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
     index : a name, an `Index`, or a function of Y.
     optimizer : a name, or the result of `get_optimizer`, or a generator function of your own.
     n_runs : how many times to search. Every run is kept: the lesser optima are findings too.
-    scaling : None, "standardize", "whiten", or "auto" for what the index assumes.
+    scaling : None, "standardize", "whiten", or "auto" for what the index assumes. With a context
+        these go by both samples, and "whiten_data" whitens by the data alone.
     max_dimension : search only this many principal components. With scaling="auto", whitening
         keeps one for every five rows at most.
     max_rows : with more rows, runs start on a sample and finish on all. None for no limit.
@@ -144,20 +145,41 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
         per_row: dict[str, Integers | Booleans] = (
             {"classes": class_codes(y, len(X), index.name)} if index.needs_classes else {}
         )
+        self.check_context(context)
+        if context is None:
+            space = space_for(X, index, self.n_components, self.scaling, self.max_dimension, memo)
+        else:
+            space = self._space_with(context, X, index, memo)
+            per_row["in_context"] = np.arange(len(space.Z)) >= len(X)
+        index.check(len(space.Z), space.d)
+        return Problem(space, Objective(space.Z, space.d, index, per_row))
+
+    def check_context(self, context: object) -> None:
+        """Raise an error unless the index and the context go together."""
+        index = get_index(self.index)
         if index.needs_context != (context is not None):
             raise ValueError(
                 f"The index {index.name!r} needs a context. Pass context=, a table or 'permuted'."
                 if index.needs_context
                 else f"The index {index.name!r} takes no context. Use index='spatial' or 'spectral'."
             )
-        if context is not None:
-            if isinstance(context, str):
-                context = generate(context, X, generator(self.random_state).spawn(1)[0])
-            per_row["in_context"] = np.arange(len(X) + len(context)) >= len(X)
-            X = np.vstack([X, context])
-        space = space_for(X, index, self.n_components, self.scaling, self.max_dimension, memo)
-        index.check(len(X), space.d)
-        return Problem(space, Objective(space.Z, space.d, index, per_row))
+
+    def _space_with(
+        self, context: Floats | str, X: Floats, index: Index, memo: Memo | None
+    ) -> Space:
+        """The rows of X, and then the context's."""
+        seed = self.random_state
+        if self.scaling != WHITEN_DATA:
+            both = np.vstack([X, context_rows(context, X, seed)])
+            return space_for(both, index, self.n_components, self.scaling, self.max_dimension, memo)
+        whitening = replace(index, scaling="whiten")
+        space = space_for(X, whitening, self.n_components, "auto", self.max_dimension, memo)
+        if isinstance(context, str) and context == "permuted":
+            # Shuffled raw columns would differ most where the data is thinnest, as before whitening.
+            others = context_rows(context, space.Z, seed)
+        else:
+            others = space.preparation.apply(context_rows(context, X, seed))
+        return replace(space, Z=np.vstack([space.Z, others]))
 
     def solve(
         self,

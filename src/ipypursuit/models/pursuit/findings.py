@@ -1,7 +1,7 @@
 """Runs of several searches, grouped by what they found."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,12 +18,20 @@ class Finding:
     index: str  # of the run that stands for it
     value: float
     found_by: dict[str, int]
+    search: int  # the place of that run's search
 
 
 class Findings:
-    """The searches' best findings come first, then their second best, and so on."""
+    """The searches' best findings come first, then their second best, and so on.
 
-    def __init__(self, pursuits: Sequence[ProjectionPursuit]) -> None:
+    Those for whose basis `is_dull` is true come after all others.
+    """
+
+    def __init__(
+        self,
+        pursuits: Sequence[ProjectionPursuit],
+        is_dull: Callable[[Floats], object] = lambda basis: False,
+    ) -> None:
         self.preparation, axes = in_one_space(pursuits)
         runs = sorted(
             (int(group), run, k)
@@ -33,6 +41,9 @@ class Findings:
         groups, leaders = group_by_angle(
             np.array([axes[k][run] for _, run, k in runs]), SAME_FINDING_DEGREES
         )
+        dull = [bool(is_dull(pursuits[runs[at][2]].bases_[runs[at][1]])) for at in leaders]
+        order = np.argsort(dull, kind="stable")
+        groups, leaders = np.argsort(order)[groups], leaders[order]
         names = [model.index_.name for model in pursuits]
         self.of_run: list[Integers] = [np.empty(len(model.bases_), dtype=int) for model in pursuits]
         counts: list[Counter[str]] = [Counter() for _ in leaders]
@@ -40,6 +51,6 @@ class Findings:
             self.of_run[k][run] = group
             counts[group][names[k]] += 1
         self.all = [
-            Finding(axes[k][run], names[k], float(pursuits[k].index_values_[run]), dict(count))
+            Finding(axes[k][run], names[k], float(pursuits[k].index_values_[run]), dict(count), k)
             for (_, run, k), count in zip((runs[leader] for leader in leaders), counts, strict=True)
         ]

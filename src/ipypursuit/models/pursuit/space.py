@@ -12,6 +12,7 @@ from ipypursuit.runtime.resources import one_blas_thread, require_memory
 Memo = dict[tuple[str | None, int | None], tuple[Preparation, Floats]]
 
 SCALINGS = ("auto", None, "standardize", "whiten")
+WHITEN_DATA = "whiten_data"  # with a context: whiten by the data alone, and not by both samples
 _ROWS_PER_WHITENED_COMPONENT = 5
 
 

@@ -25,4 +25,4 @@ def loading_bars(names: list[str], loadings: Floats, most: int = 5) -> str:
     loadings = loadings / np.linalg.norm(loadings)
     top = np.argsort(-np.abs(loadings), kind="stable")[:most]
     values = loadings[top].tolist()
-    return text.bars([names[j] for j in top], values, [f"{value:+.2f}" for value in values])
+    return text.bars([names[j] for j in top], values, [f"{value:+z.2f}" for value in values])

@@ -34,6 +34,20 @@ def controls(*children: DOMWidget) -> widgets.HBox:
     return widgets.HBox(children).add_class("ipp-controls")
 
 
+def folded(main: Sequence[DOMWidget], more: Sequence[DOMWidget]) -> widgets.VBox:
+    """A row of the main controls, whose last button unfolds the others."""
+    rest = controls(*more).add_class("ipp-folded")
+
+    def turn() -> None:
+        is_folded = rest.layout.display == "none"
+        show(rest, is_folded)
+        button.description = "Less" if is_folded else "More…"
+
+    button = action("More…", turn, "The other settings").add_class("ipp-more")
+    show(rest, False)
+    return column(controls(*main, button), rest)
+
+
 def switch(label: str, tooltip: str = "") -> widgets.Checkbox:
     layout = {"width": "max-content"}
     return widgets.Checkbox(description=label, indent=False, tooltip=tooltip, layout=layout)

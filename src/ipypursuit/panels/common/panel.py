@@ -5,9 +5,11 @@ from functools import partial
 from typing import ClassVar, Generic, NoReturn, Protocol, TypeVar, cast
 
 import ipywidgets as widgets
+import traitlets
 
 from ipypursuit.data.dataset import as_dataset
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.panels.common.advice import Advice
 from ipypursuit.panels.common.code import panel_code
 from ipypursuit.panels.common.layout import close_all
 from ipypursuit.panels.common.settings import FIT, VIEW, Settings
@@ -15,6 +17,8 @@ from ipypursuit.panels.common.status import StatusLine
 from ipypursuit.panels.shell.toolbar import ToolbarActions
 from ipypursuit.runtime.jobs import JobRunner
 from ipypursuit.runtime.traits import Watches, reject_unknown
+from ipypursuit.views.base import State
+from ipypursuit.views.display import Display
 from ipypursuit.views.sharing import Shareable
 from ipypursuit.views.stand_in import StandIn
 
@@ -71,7 +75,8 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
         self.add_class("ipp-panel")
         self.status = StatusLine(self.hint, self._renew_stand_in)
         self.jobs = JobRunner(self.status)
-        self.status.widget.on_msg(lambda *_: self.stop())
+        self._advice: Advice | None = None
+        self.status.widget.on_msg(lambda _, request, __: self._on_status(request))
         self.toolbar = ToolbarActions(self.data, self.code)
         top, body = self.build()
         self.children = [*top, self.status.widget, *body, self.toolbar.widget]
@@ -108,6 +113,7 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
     def refresh(self) -> None:
         """Compute again, in place of any result that is still on its way."""
         with self.jobs.lock:
+            self.advise(None)
             table = self.data.measurements
             activity, work = self.task(table, self.snapshot()) if len(table.X) else ("", _no_rows)
             self.jobs.start(work, self.present, activity=activity)
@@ -118,6 +124,35 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
         if self.status.widget.is_problem:
             self.status.say()
         self.show(result)
+
+    def advise(self, advice: Advice | None) -> None:
+        """Say that the picture is poor, beside a button that mends it. None takes that back."""
+        self._advice = advice
+        has_button = advice is not None and (advice.tab is None or self.host is not None)
+        with self.status.widget.hold_sync():
+            self.status.widget.advice = advice.sentence if advice else ""
+            self.status.widget.remedy = advice.remedy if advice and has_button else ""
+
+    def _on_status(self, request: State) -> None:
+        if request.get("action") != "remedy":
+            self.stop()
+        elif (advice := self._advice) is not None:
+            with self.status.reporting():
+                self._take(advice)
+
+    def _take(self, advice: Advice) -> None:
+        if advice.prepare is not None:
+            self.data.prepare = advice.prepare
+        with self.jobs.lock, self.hold_trait_notifications():
+            for name, value in advice.changes.items():
+                setattr(self, name, value)
+        if advice.tab is not None and self.host is not None:
+            self.host.open_tab(advice.tab)
+
+    def share_framing(self, *displays: Display) -> None:
+        """For a tab with the setting `frame_bulk`."""
+        for display in displays:
+            traitlets.link((self, "frame_bulk"), (display, "frame_bulk"))
 
     def snapshot(self) -> Chosen:
         """The settings as they now stand, with no widget, and safe from later changes."""
@@ -151,7 +186,9 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
 
     def move_into(self, host: Host) -> None:
         """Become a tab of an explorer."""
-        self.host = host
+        with self.jobs.lock:
+            self.host = host
+            self.advise(self._advice)
         self.toolbar.join_explorer(lambda note: host.pin(self, note=note))
 
     def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:

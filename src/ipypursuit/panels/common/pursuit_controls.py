@@ -1,5 +1,6 @@
 """Menus and inputs that the tabs with a search share."""
 
+import textwrap
 from collections.abc import Callable
 
 import ipywidgets as widgets
@@ -8,14 +9,33 @@ from ipypursuit.indices.base import Index
 from ipypursuit.indices.registry import list_indices
 from ipypursuit.optimizers.registry import SEARCHES
 from ipypursuit.panels.common.binding import Entry, Menu
+from ipypursuit.panels.common.settings import AUTO
+
+
+def index_label(index: Index) -> str:
+    """What it finds, and then its name."""
+    finds = textwrap.shorten(index.description.partition(":")[0].rstrip("."), 30, placeholder="…")
+    return f"{finds} ({index.name})" if finds else index.name
 
 
 def index_menu(suits: Callable[[Index], bool]) -> Menu:
-    return Menu("Index", [name for name, index in list_indices().items() if suits(index)])
+    entries = [(index_label(index), name) for name, index in list_indices().items() if suits(index)]
+    return Menu("Look for", entries, "The index that the search climbs")
 
 
 def search_menu() -> Menu:
     return Menu("Search", SEARCHES)
+
+
+def components_menu(can_choose: bool = True) -> Menu:
+    entries: list[Entry] = [("as many components as hold", AUTO)] * can_choose
+    entries.append(("all that the rows allow", None))
+    entries += [(f"{count} components", count) for count in (3, 4, 6, 10, 15, 20, 40)]
+    return Menu("Search in", entries, "How many principal components are searched")
+
+
+def runs_menu() -> Menu:
+    return Menu("Runs", [5, 20, 50, 100, 200, 500], "How often to search from a new start")
 
 
 def scaling_menu() -> Menu:

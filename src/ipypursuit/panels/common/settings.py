@@ -7,6 +7,7 @@ import traitlets
 from ipypursuit.data.measurements import Measurements
 
 FIT, VIEW, TRANSIENT = "fit", "view", "transient"
+AUTO = "auto"
 
 
 class Settings(traitlets.HasTraits):
@@ -30,6 +31,11 @@ class Settings(traitlets.HasTraits):
         """The settings that begin at another value on this table."""
         return {}
 
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        """The settings with which `discover` opens the tab on this table."""
+        return {}
+
     def settings(self, *roles: str) -> dict[str, Any]:
         """The values of those with one of the roles, or else of all."""
         return {
@@ -39,3 +45,26 @@ class Settings(traitlets.HasTraits):
             and not name.startswith("_")
             and (not roles or trait.metadata.get("role", FIT) in roles)
         }
+
+
+class Framed(Settings):
+    frame_bulk = traitlets.Bool(
+        False, help="Frame most rows, and mark the few far ones at the edge."
+    ).tag(role=VIEW)
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        return {"frame_bulk": True}
+
+
+class Searched(Framed):
+    max_dimension = traitlets.Union(
+        [traitlets.CInt(), traitlets.Enum([AUTO])],
+        default_value=None,
+        allow_none=True,
+        help="Search this many principal components; 'auto' for as many as hold on unseen rows.",
+    )
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        return super().suited_to(table) | {"max_dimension": AUTO}

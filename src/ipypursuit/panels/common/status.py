@@ -1,5 +1,6 @@
 """The line that says how a panel's work is going."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -20,6 +21,26 @@ def explain(error: Exception) -> str:
     return f"{type(error).__name__}: {error}"
 
 
+# The methods speak of their arguments, and a tab of its controls.
+_CONTROL_WORDS = {
+    r" \((n_\w+=\w+(, )?)+\)": "",
+    r"n_samples=": "",
+    r"max_dimension sets": "“Search in”, under More, sets",
+    r"max_dimension=(\d+)": r"“Search in”, under More, at \1 components",
+    r"distance='sd'": "the score distance",
+    r"Lower max_rows[^.]*(\.\.\.\))?": "Choose a shorter “Chain”, under More",
+    r"needs n_components under": "needs fewer components than",
+    r"n_components=(\d+)": r"A view of \1 components",
+    r"n_clusters=(\d+)": r"A map of \1 clusters",
+}
+
+
+def in_control_words(message: str) -> str:
+    for argument, words in _CONTROL_WORDS.items():
+        message = re.sub(argument, words, message)
+    return message
+
+
 class StatusLine:
     """The audience of a panel's jobs."""
 
@@ -27,7 +48,7 @@ class StatusLine:
         self.widget, self._on_shown = Status(hint=hint), on_shown
 
     def say(self, *sentences: str) -> None:
-        self.widget.say(" ".join(filter(None, sentences)))
+        self.widget.say(in_control_words(" ".join(filter(None, sentences))))
 
     def on_activity(self, activity: str) -> None:
         if activity != self.widget.activity:
@@ -40,7 +61,7 @@ class StatusLine:
         if isinstance(error, Stopped):
             self.say("Stopped. The picture is from before the last change.")
         else:
-            self.widget.say(explain(error), is_problem=True)
+            self.widget.say(in_control_words(explain(error)), is_problem=True)
 
     def on_shown(self) -> None:
         self._on_shown()

@@ -5,21 +5,28 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.new_rows import raw_rows
 from ipypursuit.data.wording import listed
+from ipypursuit.evaluation.question import Question
 from ipypursuit.models.pursuit.contexts import checked_context
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
+from ipypursuit.models.pursuit.space import WHITEN_DATA
+from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.common.asking import given_dimension, in_its_dimension
 from ipypursuit.panels.common.colors import color_groups
-from ipypursuit.panels.common.question import Question
 from ipypursuit.panels.context.settings import ContextSettings, context_kind
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
+
+_THIN = 0.25  # the data's least variance in a view, over the context's
 
 
 @dataclass(frozen=True, eq=False)
 class ContextResult:
     table: Measurements
+    question: Question
     model: ProjectionPursuit
     positions: Integers  # of the data
     Z: Floats  # the data's rows, and then the context's
@@ -34,10 +41,25 @@ def compute(
     table: Measurements, settings: ContextSettings, colors: pd.Series | None = None
 ) -> ContextResult:
     positions, asked = samples(table, settings, colors)
-    model = asked.pursuit.name_columns(table.known_columns)
+    asked = in_its_dimension(asked, settings)
+    model = clone(asked.pursuit).name_columns(table.known_columns)
     problem = model.pose(asked.X, context=asked.context)
     return ContextResult(
-        table, model.solve(problem), positions, problem.space.Z, len(settings.set_aside)
+        table, asked, model.solve(problem), positions, problem.space.Z, len(settings.set_aside)
+    )
+
+
+def advice_on_thinness(result: ContextResult, settings: ContextSettings) -> Advice | None:
+    """Against a generated context, the best view may be no more than where the data is thin."""
+    if settings.scaling == WHITEN_DATA or not isinstance(result.question.context, str):
+        return None
+    data, context = np.split(result.Z @ result.model.axes_[0], [len(result.positions)])
+    if np.linalg.eigvalsh(np.atleast_2d(np.cov(data.T)))[0] > _THIN * context.var(axis=0).min():
+        return None
+    return Advice(
+        "These views are where the rows are thinnest, which shows correlation and hides clusters.",
+        "Whiten by the data",
+        ContextSettings.suited_to(result.table),
     )
 
 
@@ -67,6 +89,8 @@ def samples(
         index=settings.index,
         optimizer=settings.optimizer,
         n_runs=settings.n_runs,
+        scaling=settings.scaling,
+        max_dimension=given_dimension(settings),
         random_state=settings.random_state,
     )
     X = table.X if is_data.all() else table.X[is_data]

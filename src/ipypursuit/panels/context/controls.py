@@ -4,6 +4,7 @@ import pandas as pd
 
 from ipypursuit.data.coloring import is_continuous
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.models.pursuit.space import WHITEN_DATA
 from ipypursuit.panels.common import layout, pursuit_controls
 from ipypursuit.panels.common.binding import Menu, bind_all
 from ipypursuit.panels.context.compute import levels_of
@@ -23,17 +24,21 @@ class ContextControls:
         self._settings, self._group, self._against = settings, Menu("Data", []), Menu("Against", [])
         self._group.on_choice(lambda level: setattr(settings, "group", level))
         self._against.on_choice(lambda level: setattr(settings, "against", level))
-        first, *others = bind_all(
+        scalings = [("by both samples", "auto"), ("whiten by the data", WHITEN_DATA)]
+        first, *self.more = bind_all(
             settings,
             {
                 "context": Menu("Context", _CONTEXTS),
                 "index": pursuit_controls.index_menu(lambda index: index.needs_context),
+                "scaling": Menu("Scaling", scalings),
+                "max_dimension": pursuit_controls.components_menu(),
+                "n_runs": pursuit_controls.runs_menu(),
                 "n_components": pursuit_controls.dimension_menu(),
                 "show_data": layout.switch("Data"),
                 "show_context": layout.switch("Context rows"),
             },
         )
-        self.widget = layout.controls(first, self._group, self._against, *others)
+        self.main = [first, self._group, self._against]
 
     def follow(self, table: Measurements, colors: pd.Series | None) -> None:
         """The menus of groups get the colour's levels."""

@@ -7,18 +7,20 @@ import traitlets
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.positions import Rows
+from ipypursuit.evaluation.question import Question
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.colors import color_values
-from ipypursuit.panels.common.panel import Host, Panel, Widgets
-from ipypursuit.panels.common.reality import RealityCheck
-from ipypursuit.panels.context.compute import ContextResult, compute, samples
+from ipypursuit.panels.common.panel import Host, Widgets
+from ipypursuit.panels.common.searching import SearchPanel
+from ipypursuit.panels.common.verdicts import Case, Verdict, advice_on, on_dimension
+from ipypursuit.panels.context.compute import ContextResult, advice_on_thinness, compute
 from ipypursuit.panels.context.controls import ContextControls
-from ipypursuit.panels.context.scene import Gallery, remarks
+from ipypursuit.panels.context.scene import SOLUTIONS, Gallery, remarks
 from ipypursuit.panels.context.settings import ContextSettings, context_kind
 
 
-class ContextPanel(ContextSettings, Panel[ContextSettings, ContextResult]):
+class ContextPanel(ContextSettings, SearchPanel[ContextSettings, ContextResult]):
     """Pursuit of a Dataset against a context: views in which the two samples differ.
 
     Parameters
@@ -26,8 +28,9 @@ class ContextPanel(ContextSettings, Panel[ContextSettings, ContextResult]):
     data : Dataset, or a table to make one from
     **traits
         For the samples `context`, `group`, `against`, `rows` and `set_aside`; for the search
-        `index`, `n_components`, `optimizer`, `n_runs` and `random_state`; `show_data` and
-        `show_context`. A table as the context holds raw values, and is prepared like the data.
+        `index`, `scaling`, `max_dimension`, `n_components`, `optimizer`, `n_runs` and
+        `random_state`; `show_data`, `show_context` and `frame_bulk`. A table as the context holds
+        raw values, and is prepared like the data.
 
     Examples
     --------
@@ -43,11 +46,8 @@ class ContextPanel(ContextSettings, Panel[ContextSettings, ContextResult]):
     def build(self) -> tuple[Widgets, Widgets]:
         self._earlier: list[tuple[int, ...]] = []
         self._gallery, self._controls = Gallery(self.data, self._on_tour), ContextControls(self)
-        self._reality = RealityCheck(
-            self.jobs,
-            self.status,
-            lambda: samples(self.data.measurements, self, color_values(self.data))[1],
-        )
+        self.judged = self._gallery.judged
+        self.share_framing(*self._gallery.scatters)
         for scatter in self._gallery.scatters:
             for name in ("show_data", "show_context"):
                 traitlets.dlink((self, name), (scatter, name))
@@ -55,13 +55,16 @@ class ContextPanel(ContextSettings, Panel[ContextSettings, ContextResult]):
         self.watches.add(self.data, self._on_color, "color")
         self.watches.add(self.data.tagging, self._on_tags, "version")
         self._undo = layout.action("Bring them back", self.bring_back)
-        buttons = layout.controls(
+        buttons = (
             layout.action("Search", self.search, "Search again, from new starts", primary=True),
             layout.action("Set these rows aside and search again", self._on_set_aside),
             self._undo,
-            *self._reality.buttons,
+            self.reality.test_button,
         )
-        return [self._controls.widget, buttons], [self._reality.widget, self._gallery.widget]
+        controls = layout.folded(
+            [*self._controls.main, *buttons], [*self._controls.more, self.reality.lineup_button]
+        )
+        return [controls], [self.reality.widget, self._gallery.widget]
 
     @property
     def model(self) -> ProjectionPursuit:
@@ -106,14 +109,31 @@ class ContextPanel(ContextSettings, Panel[ContextSettings, ContextResult]):
         self, table: Measurements, settings: ContextSettings
     ) -> tuple[str, Callable[[], ContextResult]]:
         colors = color_values(self.data)
-        self._reality.clear()
         self._controls.follow(table, colors)
         layout.show(self._undo, bool(settings.set_aside))
         return "Searching", partial(compute, table, settings, colors)
 
     def show(self, result: ContextResult) -> None:
         self._gallery.show(result)
-        self.status.say(*remarks(result))
+        self.status.say(*remarks(result), on_dimension(result.model, self))
+        self.advise(advice_on_thinness(result, self))
+        if not result.model.stopped_:
+            self.check(result)
+
+    def question(self) -> Question:
+        """The search for the controls as they now stand. Waits for it if need be."""
+        return self.settled().question
+
+    def cases(self, result: ContextResult) -> dict[int, Case]:
+        return {
+            number: Case.of(result.question, result.positions, result.model, run)
+            for number, run in enumerate(result.model.distinct_runs_[:SOLUTIONS])
+        }
+
+    def show_verdicts(self, result: ContextResult, verdicts: dict[int, Verdict]) -> None:
+        for number, verdict in verdicts.items():
+            self.judged[number].show(verdict)
+        self.advise(advice_on_thinness(result, self) or advice_on(verdicts[0], self))
 
     def _on_context(self) -> None:
         if context_kind(self) == "selection":

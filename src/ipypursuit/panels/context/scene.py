@@ -10,6 +10,7 @@ from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.wording import counted
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.axes import column_axes
+from ipypursuit.panels.common.judged import Judged
 from ipypursuit.panels.context.compute import ContextResult
 from ipypursuit.views import text
 from ipypursuit.views.chart.scene import Range, Series, padded
@@ -18,7 +19,7 @@ from ipypursuit.views.display import BLANK
 from ipypursuit.views.scatter.scene import Cloud, ColumnAxes
 from ipypursuit.views.scatter.widget import Scatter
 
-_SOLUTIONS = 5
+SOLUTIONS = 5
 
 
 class Gallery:
@@ -31,16 +32,17 @@ class Gallery:
                 height=290,
                 x_label="first axis",
                 y_label="second axis",
-            ).add_class("ipp-small")
-            for _ in range(_SOLUTIONS)
+            )
+            for _ in range(SOLUTIONS)
         ]
+        self.judged = [Judged(scatter, is_small=True) for scatter in self.scatters]
         self._tour_buttons = [
-            layout.action("Open in Tour", partial(on_tour, k)) for k in range(_SOLUTIONS)
+            layout.action("Open in Tour", partial(on_tour, k)) for k in range(SOLUTIONS)
         ]
         self.offer_tours(False)
         self._cards = [
-            layout.column(scatter, layout.controls(button))
-            for scatter, button in zip(self.scatters, self._tour_buttons, strict=True)
+            layout.column(view.widget, layout.controls(button))
+            for view, button in zip(self.judged, self._tour_buttons, strict=True)
         ]
         self._chart, self._key, title = (
             Chart("run, best first", "index", height=250),
@@ -60,7 +62,7 @@ class Gallery:
 
     def show(self, result: ContextResult) -> None:
         model, Z, n = result.model, result.Z, len(result.positions)
-        runs, values = model.distinct_runs_[:_SOLUTIONS], model.index_values_
+        runs, values = model.distinct_runs_[:SOLUTIONS], model.index_values_
         for k, card in enumerate(self._cards):
             layout.show(card, k < len(runs))
         for k, (scatter, run) in enumerate(zip(self.scatters, runs, strict=False)):
@@ -75,10 +77,10 @@ class Gallery:
                     Cloud(result.positions, Z[:n] @ axes, frames, Z[n:] @ axes, projected)
                 )
                 scatter.title = f"Solution {k + 1}: {values[run]:.3g}, {counted(found, 'run')}"
-        palette = [*CATEGORY_COLORS[:_SOLUTIONS], MISSING_COLOR]
+        palette = [*CATEGORY_COLORS[:SOLUTIONS], MISSING_COLOR]
         self._chart.limit(Range(-1, len(values)), padded([0, *values]))
         self._runs.place(
-            np.arange(len(values)), values, [palette[min(g, _SOLUTIONS)] for g in model.run_groups_]
+            np.arange(len(values)), values, [palette[min(g, SOLUTIONS)] for g in model.run_groups_]
         )
         self._key.show(text.key((palette[k], f"solution {k + 1}") for k in range(len(runs))))
 

@@ -2,10 +2,12 @@
 
 import traitlets
 
-from ipypursuit.panels.common.settings import VIEW, Settings
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.models.pursuit.space import WHITEN_DATA
+from ipypursuit.panels.common.settings import VIEW, Searched
 
 
-class ContextSettings(Settings):
+class ContextSettings(Searched):
     context = traitlets.Any(
         "permuted", help="A table, 'permuted', 'normal', 'uniform', 'group' or 'selection'."
     )
@@ -16,12 +18,17 @@ class ContextSettings(Settings):
     rows = traitlets.Tuple(help="For 'selection': the positions that were selected.")
     set_aside = traitlets.Tuple(help="Positions of rows that the search leaves out.")
     index = traitlets.Any("spatial")
+    scaling = traitlets.Enum(["auto", WHITEN_DATA], "auto")
     n_components = traitlets.Any("auto")
     optimizer = traitlets.Any("auto")
     n_runs = traitlets.CInt(20)
     random_state = traitlets.CInt(0)
     show_data = traitlets.Bool(True).tag(role=VIEW)
     show_context = traitlets.Bool(True).tag(role=VIEW)
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        return super().suited_to(table) | {"context": "normal", "scaling": WHITEN_DATA}
 
 
 def context_kind(settings: ContextSettings) -> str:

@@ -3,16 +3,18 @@
 import copy
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.evaluation.question import Question
 from ipypursuit.indices.registry import IndexLike
+from ipypursuit.models.pursuit.coarse import CoarseColumns
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.findings import Findings
 from ipypursuit.models.pursuit.space import Memo, Problem
 from ipypursuit.optimizers.base import Run
-from ipypursuit.panels.common.question import Question
+from ipypursuit.panels.common.asking import given_dimension, in_its_dimension
 from ipypursuit.panels.directions.settings import DirectionsSettings, indices_of
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats
@@ -25,10 +27,15 @@ SECONDS_BETWEEN_PICTURES = 0.7
 class DirectionsResult:
     table: Measurements
     models: list[ProjectionPursuit]
+    questions: list[Question]  # one for each model
     Z: Floats
+    coarse_last: bool
+    is_finished: bool
 
     @cached_property
     def findings(self) -> Findings:
+        if self.coarse_last:
+            return Findings(self.models, CoarseColumns(self.table.X).behind)
         return Findings(self.models)
 
 
@@ -46,15 +53,25 @@ def _search_for(index: IndexLike, settings: DirectionsSettings) -> ProjectionPur
         index=index,
         optimizer=settings.optimizer,
         n_runs=settings.n_runs,
-        max_dimension=settings.max_dimension,
+        max_dimension=given_dimension(settings),
         random_state=settings.random_state,
     )
 
 
-def question(table: Measurements, settings: DirectionsSettings) -> Question:
-    if len(indices := indices_of(settings)) != 1:
-        raise ValueError("The test is of one index. Switch the others off.")
-    return Question(_search_for(indices[0], settings), table.X)
+def _questions(table: Measurements, settings: DirectionsSettings) -> list[Question]:
+    """All indices search the components that suit the first."""
+    if not (indices := indices_of(settings)):
+        raise ValueError("No index is chosen. Switch one on.")
+    searches = [_search_for(index, settings) for index in indices]
+    first = in_its_dimension(Question(searches[0], table.X, always_whiten=True), settings)
+    return [
+        replace(
+            first,
+            pursuit=search.set_params(max_dimension=first.pursuit.max_dimension),
+            share=first.share / len(searches),
+        )
+        for search in searches
+    ]
 
 
 def compute(
@@ -63,27 +80,29 @@ def compute(
     cache: Cache | None = None,
     on_growth: Callable[[DirectionsResult], None] | None = None,
 ) -> DirectionsResult:
-    cache, indices = cache or Cache(), indices_of(settings)
-    if not indices:
-        raise ValueError("No index is chosen. Switch one on.")
+    cache, questions = cache or Cache(), _questions(table, settings)
     models: list[ProjectionPursuit] = []
+
+    def result_of(searches: list[ProjectionPursuit], is_finished: bool) -> DirectionsResult:
+        Z = problem.space.Z
+        return DirectionsResult(table, searches, questions, Z, settings.coarse_last, is_finished)
 
     def grown(so_far: ProjectionPursuit) -> None:
         if on_growth is not None:
-            on_growth(DirectionsResult(table, [*models, so_far], problem.space.Z))
+            on_growth(result_of([*models, so_far], False))
 
-    for k, index in enumerate(indices):
-        model = _search_for(index, settings).name_columns(table.known_columns)
+    for k, question in enumerate(questions):
+        model = copy.copy(question.pursuit).name_columns(table.known_columns)
         problem = model.pose(table.X, memo=cache.spaces, always_whiten=True)
         key = tuple(model.get_params(deep=False).values())
         if (known := cache.searches.get(key)) is None:
-            with progress.stage(k / len(indices), (k + 1) / len(indices)):
+            with progress.stage(k / len(questions), (k + 1) / len(questions)):
                 known = model.solve(problem, watch=_watcher(model, problem, grown))
         models.append(known)
         if progress.stop_requested():
             break
         cache.searches.put(key, known, known.bases_.nbytes + known.axes_.nbytes * 40)
-    return DirectionsResult(table, models, problem.space.Z)
+    return result_of(models, not progress.stop_requested())
 
 
 def _watcher(

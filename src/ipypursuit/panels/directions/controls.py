@@ -16,7 +16,9 @@ class DirectionsControls:
     def __init__(self, settings: DirectionsSettings) -> None:
         self._settings = settings
         self._toggles = {
-            name: widgets.ToggleButton(description=name, tooltip=index.description)
+            name: widgets.ToggleButton(
+                description=pursuit_controls.index_label(index), tooltip=index.description
+            )
             for name, index in list_indices().items()
             if index.dimensions == (1,) and index.is_unsupervised
         }
@@ -25,9 +27,15 @@ class DirectionsControls:
         for name, toggle in self._toggles.items():
             toggle.observe(partial(self._on_toggle, name), "value")
         self.toggles = layout.controls(*self._toggles.values()).add_class("ipp-toggles")
+        self.index = pursuit_controls.index_menu(lambda index: index.name in self._toggles)
+        bind(settings, "index", self.index)
         menus = {
+            "max_dimension": pursuit_controls.components_menu(),
             "optimizer": pursuit_controls.search_menu(),
-            "n_runs": Menu("Runs", [20, 50, 100, 200, 500]),
+            "n_runs": pursuit_controls.runs_menu(),
+            "coarse_last": layout.switch(
+                "0/1 columns last", "Findings that only show a column of a few levels come last"
+            ),
             "random_state": pursuit_controls.seed_box(),
         }
         self.menus, self.rule = bind_all(settings, menus), Menu("Combine by", RULES)

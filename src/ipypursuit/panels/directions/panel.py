@@ -6,19 +6,28 @@ from functools import partial
 import pandas as pd
 
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.evaluation.question import Question
 from ipypursuit.models.pursuit.combine import Combination, combine
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.panels.common import layout
-from ipypursuit.panels.common.panel import Panel, Widgets
-from ipypursuit.panels.common.reality import RealityCheck
-from ipypursuit.panels.common.settings import VIEW
-from ipypursuit.panels.directions.compute import Cache, DirectionsResult, compute, question
+from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.common.panel import Widgets
+from ipypursuit.panels.common.searching import SearchPanel
+from ipypursuit.panels.common.verdicts import Case, Verdict, advice_on, on_dimension
+from ipypursuit.panels.directions.compute import Cache, DirectionsResult, compute
 from ipypursuit.panels.directions.controls import DirectionsControls
-from ipypursuit.panels.directions.scene import Cards, Combined, Pairs, RunCharts, remarks
+from ipypursuit.panels.directions.scene import (
+    Cards,
+    Combined,
+    Pairs,
+    RunCharts,
+    numbers_on,
+    remarks,
+)
 from ipypursuit.panels.directions.settings import CARDS, DirectionsSettings
 
 
-class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsResult]):
+class DirectionsPanel(DirectionsSettings, SearchPanel[DirectionsSettings, DirectionsResult]):
     """Many runs of one or more indices of a line, on the whitened Dataset.
 
     Parameters
@@ -26,7 +35,7 @@ class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsRe
     data : Dataset, or a table to make one from
     **traits
         For the search `index`, `optimizer`, `n_runs`, `max_dimension` and `random_state`; for the
-        picture `method`, `threshold`, `chosen` and `page`.
+        picture `coarse_last`, `method`, `threshold`, `chosen`, `page` and `frame_bulk`.
 
     Examples
     --------
@@ -47,17 +56,16 @@ class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsRe
         self._runs = RunCharts(lambda finding: setattr(self, "page", finding // CARDS))
         self._cards, self._pairs = Cards(self.data, self._on_tick), Pairs(self.data)
         self._combined = Combined(self.data, controls.rule)
-        self._reality = RealityCheck(
-            self.jobs, self.status, lambda: question(self.data.measurements, self)
-        )
+        self.judged = self._cards.judged
+        self.share_framing(*self._cards.densities, *self._pairs.scatters, self._combined.scatter)
         self._more = layout.action("More findings", self._turn_page)
-        self.watches.add(self, self._redraw, *self.settings(VIEW))
-        top = [
-            controls.toggles,
-            layout.controls(*controls.menus, self._more, *self._reality.buttons),
-        ]
-        bottom = layout.row((self._pairs.widget, 400), (self._combined.widget, 280))
-        return top, [self._reality.widget, self._runs.widget, self._cards.widget, bottom]
+        self.watches.add(self, self._redraw, "method", "threshold", "chosen", "page")
+        top = layout.folded(
+            [controls.index, self._more, self.reality.test_button],
+            [controls.toggles, *controls.menus, self.reality.lineup_button],
+        )
+        bottom = layout.row((self._pairs.widget, 400), (self._combined.widget, 300))
+        return [top], [self.reality.widget, self._cards.widget, bottom, self._runs.widget]
 
     @property
     def model(self) -> ProjectionPursuit:
@@ -93,7 +101,7 @@ class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsRe
     def task(
         self, table: Measurements, settings: DirectionsSettings
     ) -> tuple[str, Callable[[], DirectionsResult]]:
-        self._reality.clear()
+        self._caption({})
 
         def on_growth(result: DirectionsResult) -> None:
             self.jobs.show_early(partial(self.present, result))
@@ -102,8 +110,41 @@ class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsRe
 
     def show(self, result: DirectionsResult) -> None:
         self._runs.show(result)
-        self.status.say(*remarks(result))
+        self.status.say(*remarks(result), on_dimension(result.models[0], self))
         self._redraw()
+
+    def question(self) -> Question:
+        """The search for the controls as they now stand. Waits for it if need be."""
+        first, *others = self.settled().questions
+        if others:
+            raise ValueError("The test is of one index. Switch the others off.")
+        return first
+
+    def cases(self, result: DirectionsResult) -> dict[int, Case]:
+        found = result.findings
+        numbers = {0, *numbers_on(self.page, result), *self.chosen[:CARDS]}
+        return {
+            number: Case(
+                result.questions[finding.search],
+                result.table.positions,
+                found.preparation.to_columns(finding.axes),
+                found.preparation.dimension,
+            )
+            for number, finding in enumerate(found.all)
+            if number in numbers
+        }
+
+    def show_verdicts(self, result: DirectionsResult, verdicts: dict[int, Verdict]) -> None:
+        self._caption(verdicts)
+        if verdicts[0].coarse_columns and not self.coarse_last:
+            sentence = "The first finding only shows a column of a few levels."
+            self.advise(Advice(sentence, "Put such findings last", {"coarse_last": True}))
+        else:
+            self.advise(advice_on(verdicts[0], self))
+
+    def _caption(self, verdicts: dict[int, Verdict]) -> None:
+        for part in (self._cards, self._pairs, self._combined):
+            part.show_verdicts(verdicts)
 
     def follow_data(self, before: Measurements) -> None:
         self._cache = Cache()
@@ -132,3 +173,6 @@ class DirectionsPanel(DirectionsSettings, Panel[DirectionsSettings, DirectionsRe
                 self._combined.show(
                     result, combine(result.models, method=self.method, threshold=self.threshold)
                 )
+                self._caption({})
+                if result.is_finished and (self.jobs.is_showing() or not self.jobs.pending()):
+                    self.check(result)

@@ -14,6 +14,9 @@ from ipypursuit.geometry.bases import project
 from ipypursuit.models.pursuit.combine import Combination
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.axes import loading_bars
+from ipypursuit.panels.common.judged import Judged
+from ipypursuit.panels.common.searching import UNCHECKED
+from ipypursuit.panels.common.verdicts import CHANCE, Verdict
 from ipypursuit.panels.directions.compute import DirectionsResult
 from ipypursuit.panels.directions.settings import CARDS
 from ipypursuit.runtime.arrays import spread_evenly
@@ -30,6 +33,27 @@ _MOST_MARKS = 300
 
 def _small_scatter(data: Dataset, height: int) -> Scatter:
     return Scatter(data, BLANK, show_legend=False, height=height).add_class("ipp-small")
+
+
+def numbers_on(page: int, result: DirectionsResult) -> range:
+    """Those of the findings that have cards."""
+    count = len(result.findings.all)
+    first = CARDS * min(page, (count - 1) // CARDS)
+    return range(first, min(count, first + CARDS))
+
+
+def _caption_together(
+    scatter: Scatter, numbers: Sequence[int], verdicts: dict[int, Verdict]
+) -> None:
+    if not all(k in verdicts for k in numbers):
+        scatter.set_caption(UNCHECKED)
+    elif all(verdicts[k].tone == "chance" for k in numbers):
+        scatter.set_caption(CHANCE, "chance")
+    elif len(held := [k for k in numbers if verdicts[k].test.holds]) == len(numbers):
+        scatter.set_caption("Both hold on unseen rows.", "holds")
+    else:
+        words = f"Only {held[0] + 1} holds on unseen rows." if held else "Neither is confirmed."
+        scatter.set_caption(words, "unsure")
 
 
 class RunCharts:
@@ -86,13 +110,16 @@ class Cards:
     def __init__(self, data: Dataset, on_tick: Callable[[int, bool], None]) -> None:
         self._first, self._on_tick = 0, on_tick
         self.densities = [_small_scatter(data, 125) for _ in range(CARDS)]
+        self.judged = [Judged(density, is_small=True) for density in self.densities]
         self._texts = [text.Text() for _ in range(CARDS)]
         self._ticks = [layout.switch("in the matrix") for _ in range(CARDS)]
         for k, tick in enumerate(self._ticks):
             tick.observe(partial(self._ticked, k), "value")
         self._cards = [
             layout.column(*parts)
-            for parts in zip(self.densities, self._texts, self._ticks, strict=True)
+            for parts in zip(
+                [view.widget for view in self.judged], self._texts, self._ticks, strict=True
+            )
         ]
         self.widget = layout.grid(self._cards, least_width=150, most_columns=CARDS)
 
@@ -101,7 +128,7 @@ class Cards:
 
     def show(self, result: DirectionsResult, page: int, chosen: Sequence[int]) -> None:
         findings, table = result.findings, result.table
-        self._first = CARDS * min(page, (len(findings.all) - 1) // CARDS)
+        self._first = numbers_on(page, result)[0]
         shown = findings.all[self._first :][:CARDS]
         for k, card in enumerate(self._cards):
             layout.show(card, k < len(shown))
@@ -117,6 +144,13 @@ class Cards:
             self._texts[k].show(loading_bars(table.names, loadings, most=3))
             self._ticks[k].value = number in chosen
 
+    def show_verdicts(self, verdicts: dict[int, Verdict]) -> None:
+        for number, view in enumerate(self.judged, self._first):
+            if number in verdicts:
+                view.show(verdicts[number])
+            else:
+                view.wait(UNCHECKED)
+
 
 class Pairs:
     """The lower triangle of a scatter-plot matrix."""
@@ -127,12 +161,13 @@ class Pairs:
         for scatter, (column, row) in zip(self.scatters, self._pairs, strict=True):
             scatter.layout.grid_area = f"{row} / {column + 1}"
         self._heading = text.Text()
+        self._shown: dict[Scatter, list[int]] = {}
         self._grid = layout.grid(self.scatters, least_width=0, most_columns=2)
         self.widget = layout.column(self._heading, self._grid)
 
     def show(self, result: DirectionsResult, chosen: Sequence[int]) -> None:
         findings = result.findings.all
-        chosen = [k for k in chosen if k < len(findings)][:CARDS]
+        chosen, self._shown = [k for k in chosen if k < len(findings)][:CARDS], {}
         self._heading.show(
             text.sentence("Tick two findings or more to plot them in pairs.") * (len(chosen) < 2)
         )
@@ -142,18 +177,22 @@ class Pairs:
         for scatter, pair in zip(self.scatters, self._pairs, strict=True):
             layout.show(scatter, pair[1] < len(chosen))
             if pair[1] < len(chosen):
-                numbers = [chosen[k] for k in pair]
+                numbers = self._shown[scatter] = [chosen[k] for k in pair]
                 points = result.Z @ np.hstack([findings[k].axes for k in numbers])
                 with scatter.hold_sync():
                     scatter.present(Cloud(result.table.positions, points))
                     scatter.x_label, scatter.y_label = (f"finding {k + 1}" for k in numbers)
                     scatter.title = f"{numbers[1] + 1} against {numbers[0] + 1}"
-                    scatter.height = 326 if len(chosen) == 2 else 150
+                    scatter.height = 300 if len(chosen) == 2 else 150
+
+    def show_verdicts(self, verdicts: dict[int, Verdict]) -> None:
+        for scatter, numbers in self._shown.items():
+            _caption_together(scatter, numbers, verdicts)
 
 
 class Combined:
     def __init__(self, data: Dataset, rule: widgets.DOMWidget) -> None:
-        self.scatter, self._facts = _small_scatter(data, 275), text.Text()
+        self.scatter, self._facts = _small_scatter(data, 300), text.Text()
         self.scatter.x_label, self.scatter.y_label = "first combined axis", "second"
         self.widget = layout.column(self.scatter, self._facts, layout.controls(rule))
 
@@ -164,8 +203,16 @@ class Combined:
             self.scatter.title = (
                 f"All runs combined: {counted(combination.n_components_, 'direction')}"
             )
-        shares = ", ".join(f"{value:.0%}" for value in combination.eigenvalues_[:6])
+        shares = ", ".join(f"{value:z.0%}" for value in combination.eigenvalues_[:6])
         self._facts.show(text.facts({"eigenvalues": shares}))
+
+    def show_verdicts(self, verdicts: dict[int, Verdict]) -> None:
+        if not verdicts:
+            self.scatter.set_caption(UNCHECKED)
+        elif all(verdict.tone == "chance" for verdict in verdicts.values()):
+            self.scatter.set_caption(CHANCE, "chance")
+        else:
+            self.scatter.set_caption("It mixes all runs, whether they hold or not.", "unsure")
 
 
 def remarks(result: DirectionsResult) -> list[str]:

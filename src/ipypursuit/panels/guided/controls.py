@@ -4,7 +4,7 @@ import ipywidgets as widgets
 
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.binding import Menu, bind_all
-from ipypursuit.panels.guided.settings import DISTANCES, GuidedSettings
+from ipypursuit.panels.guided.settings import DISTANCES, SHORT_CHAIN, GuidedSettings
 
 
 class GuidedControls:
@@ -13,12 +13,14 @@ class GuidedControls:
         self.slider = widgets.IntSlider(description="q", min=2, tooltip="Rows in a window")
         self.slider.add_class("ipp-q")
         self.suit(n_rows)
+        chains = [(f"{count:,} rows", count) for count in (100, SHORT_CHAIN, 500, 2000)]
         choices = [("automatic", "auto"), *((text, name) for name, text in DISTANCES.items())]
-        self.widgets = bind_all(
+        _, *self.more = bind_all(
             settings,
             {
                 "q": self.slider,
                 "distance": Menu("Distance", choices),
+                "max_rows": Menu("Chain", chains, "How many rows the window slides through"),
                 "compressed": layout.switch("Compress y", "Linear near 0, logarithmic above"),
                 "per_step": layout.switch("Scale each step", "Divide each step by its median"),
             },

@@ -11,6 +11,7 @@ from ipypursuit.data.measurements import Measurements
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.code import panel_code
 from ipypursuit.panels.common.panel import Panel, Widgets
+from ipypursuit.panels.guided.advice import advice_on
 from ipypursuit.panels.guided.compute import GuidedResult, compute
 from ipypursuit.panels.guided.controls import GuidedControls
 from ipypursuit.panels.guided.group_finder import GroupFinder
@@ -31,7 +32,8 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
     ----------
     data : Dataset, or a table to make one from
     **traits
-        `q`, `distance`, `max_rows`, `step`, `playing`, `compressed`, `per_step` and `n_groups`.
+        `q`, `distance`, `max_rows`, `step`, `playing`, `compressed`, `per_step`, `n_groups` and
+        `frame_bulk`.
 
     Examples
     --------
@@ -61,7 +63,10 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
         self.watches.add(self._scene.stepper, self._follow_stepper, "step")
         self.watches.add(self.data, self._renew_curve, "color")
         self.watches.add(self.data.tagging, self._renew_curve, "version")
-        controls = layout.controls(*self._controls.widgets, *self._finder.widgets)
+        self.share_framing(self.lines, self.scatter)
+        controls = layout.folded(
+            [self._controls.slider, *self._finder.widgets], self._controls.more
+        )
         return [self._curve.widget, controls], self._scene.widgets
 
     @property
@@ -112,6 +117,7 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
         self._scene.show(result)
         self._move_stepper()
         self.status.say(*remarks(result))
+        self.advise(advice_on(result, self))
         self._finder.follow(result)
         self._renew_curve()
 

@@ -120,4 +120,4 @@ class QCurve:
         self._best.place(best, [self._scores[q] for q in best])
         layout.show(self._use, bool(best))
         for q in best:
-            self._use.description = f"Best: q = {q} ({self._scores[q]:.2f})"
+            self._use.description = f"Best: q = {q} ({self._scores[q]:z.2f})"

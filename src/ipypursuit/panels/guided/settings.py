@@ -3,13 +3,17 @@
 import traitlets
 
 from ipypursuit.data.measurements import Measurements
-from ipypursuit.models.guided.core import GuideOptions
-from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Settings
+from ipypursuit.models.guided.core import GuideOptions, distinct_rows
+from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Framed
+from ipypursuit.runtime.arrays import spread_evenly
 
 DISTANCES = {"od": "orthogonal distance", "sd": "score distance", "product": "OD × SD"}
+SHORT_CHAIN = 200
+
+_LARGEST_Q = 40
 
 
-class GuidedSettings(Settings):
+class GuidedSettings(Framed):
     q = traitlets.CInt(10, help="Rows in a window.")
     distance = traitlets.Any("auto", help="'auto', 'od', 'sd', 'product' or a function of both.")
     max_rows = traitlets.CInt(2000, allow_none=True, help="The longest chain.")
@@ -28,6 +32,18 @@ class GuidedSettings(Settings):
     @classmethod
     def defaults_for(cls, table: Measurements) -> dict[str, object]:
         return {"q": min(10, max(2, (len(table.X) - 1) // 2))}
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        """A short chain has few steps, which keeps the lines smooth."""
+        (n, p), suited = table.X.shape, super().suited_to(table)
+        if n > 1.5 * SHORT_CHAIN:
+            suited["max_rows"] = SHORT_CHAIN
+        distinct = len(distinct_rows(table.X[spread_evenly(n, 1000)])[0])
+        # A window barely larger than the rank is nearly flat, and its distances run to millions.
+        if (q := min(_LARGEST_Q, distinct // 3)) >= 1.3 * p + 1:
+            return suited | {"q": q, "distance": "sd"}
+        return suited | {"q": max(2, min(10, p // 2, (distinct - 1) // 2))}
 
 
 def options_of(settings: GuidedSettings) -> GuideOptions:

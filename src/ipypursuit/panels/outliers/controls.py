@@ -5,7 +5,7 @@ from collections.abc import Callable
 import ipywidgets as widgets
 
 from ipypursuit.panels.common import layout, pursuit_controls
-from ipypursuit.panels.common.binding import Menu, bind, bind_all
+from ipypursuit.panels.common.binding import Menu, bind_all
 from ipypursuit.panels.outliers.settings import OutliersSettings
 
 _LOCATIONS: dict[object, str] = {"sd": "mean", "mad": "median"}
@@ -20,12 +20,13 @@ class OutliersControls:
             settings,
             {
                 "k": widgets.FloatSlider(
-                    description="k",
+                    description="Flag beyond",
+                    tooltip="k: how many spreads a row must lie from the centre",
                     min=1,
                     max=12,
                     step=0.1,
                     readout_format=".1f",
-                    layout={"width": "210px"},
+                    layout={"width": "260px"},
                 ),
                 "min_share": widgets.FloatSlider(
                     description="Least share",
@@ -37,6 +38,8 @@ class OutliersControls:
                 "index": pursuit_controls.index_menu(
                     lambda index: 1 in index.dimensions and index.is_unsupervised
                 ),
+                "max_dimension": pursuit_controls.components_menu(can_choose=False),
+                "n_runs": pursuit_controls.runs_menu(),
             },
         )
         self._spread = Menu("Rule", [("mean and SD", "sd"), ("median and MAD", "mad")])
@@ -45,7 +48,8 @@ class OutliersControls:
         method = Menu(
             "Rank by", [("projection pursuit", "pursuit"), ("remote lines (wide data)", "lines")]
         )
-        bind(settings, "method", method)
+        self._q = Menu("q", [3, 5, 10, 15, 20, 30], "Rows in a window")
+        bind_all(settings, {"method": method, "q": self._q})
         self._restore = layout.action(
             "Bring hidden rows back", lambda: setattr(settings, "hidden", ())
         )
@@ -53,14 +57,13 @@ class OutliersControls:
             layout.action("Select flagged", select),
             layout.action("Hide tagged and search again", hide, "Uncovers the rows they masked"),
         ]
-        self.widgets = [
-            layout.controls(*self._rule),
-            layout.controls(method, *buttons, self._restore),
-        ]
+        k, *more = self._rule
+        self.widgets = [layout.folded([k, *buttons, self._restore], [method, self._q, *more])]
 
     def follow(self) -> None:
         self._spread.display(self._settings.spread)
         layout.show(self._restore, bool(self._settings.hidden))
+        layout.show(self._q, self._settings.method == "lines")
         for control in self._rule:
             layout.show(control, self._settings.method == "pursuit")
 

@@ -57,8 +57,8 @@ class OutliersScene:
                 one.Index,
                 cell_text(one.value),
                 cell_text(one.typical),
-                f"{one.deviations:+.1f}",
-                f"{one.share:.0%}",
+                f"{one.deviations:+z.1f}",
+                f"{one.share:z.0%}",
             ]
             for one in reasons(result, row).itertuples()
         ]

@@ -30,7 +30,8 @@ class ScalesControls:
             ),
         }
         advised = layout.action("Advised scale", on_advice, "A high ratio, few pairs left out")
-        self.widget = layout.controls(*bind_all(settings, menus), advised)
+        views, *more, near_pairs = bind_all(settings, menus)
+        self.widget = layout.folded([views, advised, near_pairs], more)
 
     def suit(self, table: Measurements) -> None:
         views = [view for view in _VIEWS if max(view) < most_components(table)]

@@ -17,11 +17,12 @@ from ipypursuit.panels.scales.compute import (
     sums_for,
 )
 from ipypursuit.panels.scales.controls import ScalesControls
-from ipypursuit.panels.scales.scene import ScalesScene, remarks
+from ipypursuit.panels.scales.scene import ScalesScene, advice_on, remarks
 from ipypursuit.panels.scales.settings import ScalesSettings
 from ipypursuit.runtime.arrays import Floats
 
 _MAP = "map"
+_ON_NEAR_PAIRS = "Along these axes, neighbours differ least for the spread of all rows."
 
 
 class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
@@ -31,8 +32,8 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
     ----------
     data : Dataset, or a table to make one from
     **traits
-        `scale`, `components`, `scaling`, `map_color`, `n_clusters`, `representative`, `near_pairs`
-        and `flipped`.
+        `scale`, `components`, `scaling`, `map_color`, `n_clusters`, `representative`, `near_pairs`,
+        `flipped` and `frame_bulk`.
 
     Examples
     --------
@@ -55,6 +56,7 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
         self._scene = ScalesScene(self.data, self._go_to)
         self._controls = ScalesControls(self, self.data.measurements, self._go_to_advised)
         self.scatter = self._scene.scatter
+        self.share_framing(self.scatter)
         self.watches.add(self, self._draw_map, "map_color")
         self.watches.add(self, self._draw, "flipped")
         return [self._controls.widget], [self._controls.interval, self._scene.widget]
@@ -107,7 +109,9 @@ class ScalesPanel(ScalesSettings, Panel[ScalesSettings, ScalesResult]):
 
     def show(self, result: ScalesResult) -> None:
         self._draw()
+        self.status.widget.hint = _ON_NEAR_PAIRS if result.near_pairs else self.hint
         self.status.say(*remarks(result))
+        self.advise(advice_on(result))
 
     def follow_data(self, before: Measurements) -> None:
         self._memo, self._map, self._map_asked = {}, None, None

@@ -7,6 +7,7 @@ import numpy as np
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.models.multiscale.estimator import tie_notice
 from ipypursuit.panels.common import layout
+from ipypursuit.panels.common.advice import Advice, outweighing_column
 from ipypursuit.panels.common.axes import column_axes
 from ipypursuit.panels.scales.compute import ScalesResult
 from ipypursuit.panels.scales.triangle import ScaleTriangle
@@ -43,9 +44,9 @@ class ScalesScene:
         self.triangle.mark(model.scale)
         shares = model.spectrum_[:4] / model.spectrum_.sum()
         facts = {
-            "eigenvalues": ", ".join(f"{share:.0%}" for share in shares),
+            "eigenvalues": ", ".join(f"{share:z.0%}" for share in shares),
             "ratio of distortion": f"{model.distortion_ratio_:.3f}",
-            "pairs left out": f"{model.excluded_fraction_:.1%}",
+            "pairs left out": f"{model.excluded_fraction_:z.1%}",
             "angle to PCA": f"{model.angle_to_pca_:.0f}°",
         }
         self._facts.show(text.facts(facts))
@@ -77,10 +78,11 @@ def remarks(result: ScalesResult) -> list[str]:
     cloud, model = result.sums.cloud, result.model
     if result.near_pairs is not None:
         return ["Near pairs need no scale. This view is not tested; the Overview tests its own."]
-    said = [tie_notice(model), "A seeded sample of pairs stands for all." * cloud.sampled]
-    shares = np.diag(cloud.all_pairs) / np.trace(cloud.all_pairs)
-    in_columns = cloud.preparation.rotation is None and len(shares) > 2
-    if model.scaling is None and in_columns and shares.max() > 0.95:
-        name = result.table.names[shares.argmax()][:40]
-        said.append(f"Column {name!r} outweighs all others; try standardizing.")
-    return said
+    return [tie_notice(model), "A seeded sample of pairs stands for all." * cloud.sampled]
+
+
+def advice_on(result: ScalesResult) -> Advice | None:
+    if result.model.scaling is None and (name := outweighing_column(result.table)):
+        sentence = f"Column {name!r} outweighs all others."
+        return Advice(sentence, "Standardize the columns", {"scaling": "standardize"})
+    return None

@@ -4,7 +4,8 @@ import numpy as np
 import traitlets
 
 from ipypursuit.data.measurements import Measurements
-from ipypursuit.panels.common.settings import VIEW, Settings
+from ipypursuit.panels.common.advice import outweighing_column
+from ipypursuit.panels.common.settings import VIEW, Framed
 from ipypursuit.runtime.traits import Change
 
 SCALINGS = {None: "none", "standardize": "standardize", "mean": "divide by the mean"}
@@ -20,7 +21,7 @@ def most_components(table: Measurements) -> int:
     return max(1, min(table.X.shape[1], len(table.X) - 1))
 
 
-class ScalesSettings(Settings):
+class ScalesSettings(Framed):
     scale = traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat(), default_value=(0, 1))
     components = traitlets.Any((0, 1), help="One to three components to show, counted from 0.")
     scaling = traitlets.Enum[str | None](list(SCALINGS), None, allow_none=True)
@@ -37,6 +38,11 @@ class ScalesSettings(Settings):
     @classmethod
     def defaults_for(cls, table: Measurements) -> dict[str, object]:
         return {"components": (0,)} if most_components(table) < 2 else {}
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        scaling = "standardize" if outweighing_column(table) else None
+        return super().suited_to(table) | {"scaling": scaling}
 
     @traitlets.validate("components")
     def _read_components(self, proposal: Change) -> tuple[int, ...]:

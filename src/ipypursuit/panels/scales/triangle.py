@@ -54,7 +54,7 @@ class ScaleTriangle:
         else:
             palette, ends = ramp(64), (values.min(), values.max())
             colors = [palette[k] for k in np.interp(values, ends, (0, 63)).round().astype(int)]
-            form = "{:.0f}°" if coloring == "angle_to_pca" else "{:.0%}"
+            form = "{:z.0f}°" if coloring == "angle_to_pca" else "{:z.0%}"
             entries = [(palette[k], form.format(np.interp(k, (0, 63), ends))) for k in (0, 32, 63)]
         self._scales = [
             scale_map.scales_,

@@ -28,6 +28,8 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
         Without one it offers an upload and the examples.
     tab : str
         The tab in view.
+    suits : bool
+        Whether each tab opens with settings that suit the table, as under `discover`.
 
     Examples
     --------
@@ -40,7 +42,10 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
 
     tab = traitlets.Unicode(FIRST_TAB, help="The tab in view.")
 
-    def __init__(self, data: Dataset | None = None, *, tab: str = FIRST_TAB) -> None:
+    def __init__(
+        self, data: Dataset | None = None, *, tab: str = FIRST_TAB, suits: bool = False
+    ) -> None:
+        self.suits = suits
         self._data: Dataset | None = None
         self._form: DataForm | None = None
         self._listed = ({tab: TABS[tab]} if tab == FINDINGS_TAB else {}) | TABS
@@ -83,7 +88,9 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
             raise ValueError(self._no_such_tab(name))
         with self._lock:
             if name not in self._panels:
-                panel = self._panels[name] = self._listed[name].kind()(self.data)
+                kind, table = self._listed[name].kind(), self.data.measurements
+                settings = kind.suited_to(table) if self.suits and len(table.X) else {}
+                panel = self._panels[name] = kind(self.data, **settings)
                 panel.move_into(self)
                 self._pages[name].children = [panel]
             return self._panels[name]
@@ -139,7 +146,7 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
     def _open(self, source: object, discovers: bool, color: object = None) -> None:
         def open_it() -> None:
             data = as_dataset(source, color=color, prepare="auto" if discovers else None)
-            self.tab = FINDINGS_TAB if discovers else self.tab
+            self.tab, self.suits = FINDINGS_TAB if discovers else self.tab, discovers
             self._show(data)
 
         self._attempt(open_it)
@@ -190,13 +197,19 @@ def explore(source: object = None, *, tab: str = FIRST_TAB, **options: Any) -> E
     10
     >>> app.close()
     """
+    return Explorer(_dataset_of(source, options), tab=tab)
+
+
+def _dataset_of(source: object, options: dict[str, Any]) -> Dataset | None:
     if source is None and options:
         raise TypeError(f"{', '.join(options)} needs a table. Pass one first.")
-    return Explorer(None if source is None else as_dataset(source, **options), tab=tab)
+    return None if source is None else as_dataset(source, **options)
 
 
 def discover(source: object = None, **options: Any) -> Explorer:
     """Prepare a table to suit it, and open the explorer on what is found there.
+
+    The other tabs open with settings that suit the table.
 
     Parameters
     ----------
@@ -219,4 +232,5 @@ def discover(source: object = None, **options: Any) -> Explorer:
     """
     if source is not None and not isinstance(source, Dataset):
         options.setdefault("prepare", "auto")
-    return explore(source, **({"tab": FINDINGS_TAB} | options))
+    tab = options.pop("tab", FINDINGS_TAB)
+    return Explorer(_dataset_of(source, options), tab=tab, suits=True)

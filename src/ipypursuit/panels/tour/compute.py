@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from sklearn.base import clone
 
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.evaluation.question import Question
 from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.space import Memo, Problem
 from ipypursuit.models.tour import targeted
 from ipypursuit.models.tour import tour as tours
 from ipypursuit.models.tour.tour import Tour
+from ipypursuit.panels.common.asking import given_dimension, in_its_dimension
 from ipypursuit.panels.common.colors import color_groups
-from ipypursuit.panels.common.question import Question
 from ipypursuit.panels.tour.settings import TourSettings
 from ipypursuit.runtime.arrays import Floats, Integers, generator, spread_evenly
 
@@ -25,6 +27,7 @@ _TRACE_POINTS, _TRACE_ROWS = 100, 10_000
 class TourResult:
     table: Measurements
     kind: str
+    question: Question
     problem: Problem
     tour: Tour
     path: Floats  # as far as it had come: a guided tour grows
@@ -37,6 +40,7 @@ class TourResult:
 
 
 def question(table: Measurements, settings: TourSettings, colors: pd.Series | None) -> Question:
+    """A tour that searches nothing has no components to choose."""
     is_plain = settings.kind == "little" and settings.scaling == "auto"
     pursuit = ProjectionPursuit(
         settings.n_components,
@@ -44,13 +48,13 @@ def question(table: Measurements, settings: TourSettings, colors: pd.Series | No
         optimizer=settings.optimizer,
         n_runs=settings.n_runs,
         scaling="standardize" if is_plain else settings.scaling,
-        max_dimension=settings.max_dimension,
+        max_dimension=given_dimension(settings),
         random_state=settings.random_state,
     )
     index = get_index(settings.index)
-    return Question(
-        pursuit, table.X, color_groups(colors, table, index.name) if index.needs_classes else None
-    )
+    classes = color_groups(colors, table, index.name) if index.needs_classes else None
+    asked = Question(pursuit, table.X, classes)
+    return in_its_dimension(asked, settings) if settings.kind == "guided" else asked
 
 
 def compute(
@@ -62,13 +66,13 @@ def compute(
 ) -> TourResult:
     """`memo` keeps the scaled rows, so that they are sent to the browser only once."""
     asked = question(table, settings, colors)
-    pursuit = asked.pursuit.name_columns(table.known_columns)
+    pursuit = clone(asked.pursuit).name_columns(table.known_columns)
     problem = pursuit.pose(table.X, asked.y, memo=memo)
 
     def result_of(tour: Tour, is_growing: bool) -> TourResult:
         tour.columns, path, keys = table.known_columns, tour.path, list(tour.key_steps)
         trace = _index_along(path, keys, problem)
-        return TourResult(table, settings.kind, problem, tour, path, keys, trace, is_growing)
+        return TourResult(table, settings.kind, asked, problem, tour, path, keys, trace, is_growing)
 
     def grown(tour: Tour) -> None:
         if on_growth is not None:

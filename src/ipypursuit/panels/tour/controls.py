@@ -15,16 +15,20 @@ class TourControls:
         self._settings = settings
         self._column, self._search = Menu("Column", []), pursuit_controls.search_menu()
         self.suit(table)
-        menus = {
-            "kind": Menu("Tour", KINDS),
+        main = {
+            "kind": Menu("Tour", [(f"{words} ({kind})", kind) for kind, words in KINDS.items()]),
             "column": self._column,
             "index": pursuit_controls.index_menu(lambda index: not index.needs_context),
+        }
+        more = {
+            "max_dimension": pursuit_controls.components_menu(),
             "optimizer": self._search,
+            "n_runs": pursuit_controls.runs_menu(),
             "scaling": pursuit_controls.scaling_menu(),
             "n_components": pursuit_controls.dimension_menu(),
             "random_state": pursuit_controls.seed_box(),
         }
-        self.widget = layout.controls(*bind_all(settings, menus))
+        self.main, self.more = bind_all(settings, main), bind_all(settings, more)
         self.slicer = widgets.FloatSlider(
             description="Slice",
             min=0.02,

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.positions import Rows
+from ipypursuit.evaluation.question import Question
 from ipypursuit.export.gif import gif_of
 from ipypursuit.geometry.bases import project
 from ipypursuit.indices.registry import get_index
@@ -19,10 +20,11 @@ from ipypursuit.models.pursuit.space import Memo
 from ipypursuit.models.tour.tour import Tour
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.colors import color_values
-from ipypursuit.panels.common.panel import Panel, Widgets
-from ipypursuit.panels.common.reality import RealityCheck
+from ipypursuit.panels.common.panel import Widgets
+from ipypursuit.panels.common.searching import SearchPanel
 from ipypursuit.panels.common.settings import FIT
-from ipypursuit.panels.tour.compute import TourResult, compute, question, slice_width
+from ipypursuit.panels.common.verdicts import Case, Verdict, advice_on, on_dimension
+from ipypursuit.panels.tour.compute import TourResult, compute, slice_width
 from ipypursuit.panels.tour.controls import TourControls
 from ipypursuit.panels.tour.scene import TourScene, remarks
 from ipypursuit.panels.tour.settings import TourSettings, implied_by, in_other_columns
@@ -30,7 +32,7 @@ from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.traits import is_same
 
 
-class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
+class TourPanel(TourSettings, SearchPanel[TourSettings, TourResult]):
     """A tour of a Dataset. Changing a control goes on from the view on the screen.
 
     Parameters
@@ -39,7 +41,7 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
     **traits
         `kind`; for the search `index`, `optimizer`, `scaling`, `n_components`, `n_runs`,
         `max_dimension` and `random_state`; for the path `start`, `column`, `bases` and `rows`; for
-        the player `step`, `playing`, `loop`, `speed` and `slice_share`.
+        the player `step`, `playing`, `loop`, `speed`, `slice_share` and `frame_bulk`.
 
     Examples
     --------
@@ -60,11 +62,8 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
         self._controls = TourControls(self, self.data.measurements)
         self._scene = TourScene(self.data, self._controls.slicer)
         self.scatter, stepper = self._scene.scatter, self._scene.stepper
-        self._reality = RealityCheck(
-            self.jobs,
-            self.status,
-            lambda: question(self.data.measurements, self, color_values(self.data)),
-        )
+        self.judged = [self._scene.judged]
+        self.share_framing(self.scatter)
         for name in ("playing", "loop", "speed"):
             traitlets.link((self, name), (stepper, name))
         self.watches.add(stepper, self._follow_stepper, "step", "playing")
@@ -73,15 +72,18 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
         self.watches.add(self.data, self._on_color, "color")
         self.watches.add(self.data.tagging, self._on_tags, "version")
         self.scatter.on_steered(self._on_steered)
-        buttons = layout.controls(
-            layout.action(
-                "Separate the selection", self.separate, "Turn to the view that sets it apart"
-            ),
-            layout.action("Search from here", lambda: self._go(kind="guided")),
-            layout.action("Save GIF", self._download_gif),
-            *self._reality.buttons,
+        self.watches.add(stepper, self._on_play, "playing")
+        separate = layout.action(
+            "Separate the selection", self.separate, "Turn to the view that sets it apart"
         )
-        return [self._controls.widget, buttons], [self._reality.widget, *self._scene.widgets]
+        more = [
+            *self._controls.more,
+            layout.action("Search from here", lambda: self._go(kind="guided")),
+            self.reality.lineup_button,
+            layout.action("Save GIF", self._download_gif),
+        ]
+        controls = layout.folded([*self._controls.main, separate, self.reality.test_button], more)
+        return [controls], [self.reality.widget, *self._scene.widgets]
 
     @property
     def model(self) -> ProjectionPursuit | Tour:
@@ -135,7 +137,6 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
     def task(
         self, table: Measurements, settings: TourSettings
     ) -> tuple[str, Callable[[], TourResult]]:
-        self._reality.clear()
         self._controls.show_for(settings.kind)
 
         def on_growth(result: TourResult) -> None:
@@ -160,7 +161,23 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
 
     def show(self, result: TourResult) -> None:
         self._scene.show(result)
-        self.status.say(*remarks(result))
+        pursuit = result.tour.pursuit
+        self.status.say(*remarks(result), on_dimension(pursuit, self) if pursuit else "")
+        if not result.is_growing and not (pursuit and pursuit.stopped_):
+            self.check(result)
+
+    def question(self) -> Question:
+        """The search for the controls as they now stand. Waits for it if need be."""
+        return self.settled().question
+
+    def cases(self, result: TourResult) -> dict[int, Case]:
+        if (pursuit := result.tour.pursuit) is None:
+            return {}
+        return {0: Case.of(result.question, result.table.positions, pursuit)}
+
+    def show_verdicts(self, result: TourResult, verdicts: dict[int, Verdict]) -> None:
+        self._scene.judged.show(verdicts[0], lead="The last frame: ")
+        self.advise(advice_on(verdicts[0], self))
 
     def follow_data(self, before: Measurements) -> None:
         self._memo, table = {}, self.data.measurements
@@ -200,6 +217,10 @@ class TourPanel(TourSettings, Panel[TourSettings, TourResult]):
             self._request(changes)
             self._awaited_step = None
             self.refresh()
+
+    def _on_play(self) -> None:
+        if self._scene.stepper.playing:
+            self._scene.judged.show_all()
 
     def _on_color(self) -> None:
         with self.status.reporting():

@@ -7,6 +7,7 @@ from ipypursuit.data.dataset import Dataset
 from ipypursuit.models.tour.tour import RADIANS_PER_FRAME
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.axes import column_axes, loading_bars
+from ipypursuit.panels.common.judged import Judged
 from ipypursuit.panels.tour.compute import TourResult
 from ipypursuit.runtime.arrays import spread_evenly
 from ipypursuit.views import text
@@ -30,17 +31,18 @@ class TourScene:
             stepper=self.stepper,
             steerable=True,
             show_legend=False,
-            height=400,
+            height=440,
             x_label="first axis",
             y_label="second axis",
         )
+        self.judged = Judged(self.scatter)
         self._chart = Chart("frame", "index", height=170)
         self._trace = self._chart.add(Series("line"))
         self._key_frames = KeyFrames(data, self.stepper)
         self._heading, self.notes = text.Text(), text.Text()
         traced = layout.column(self._chart, Cursor(self.stepper)).add_class("ipp-under-cursor")
         side = layout.column(self._heading, traced, self._key_frames, self.notes, *under_trace)
-        self.widgets = [layout.row((self.scatter, 400), (side, 260)), self.stepper]
+        self.widgets = [layout.row((self.judged.widget, 400), (side, 300)), self.stepper]
 
     def show(self, result: TourResult) -> None:
         table, path, Z = result.table, result.path, result.problem.space.Z

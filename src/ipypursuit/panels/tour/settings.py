@@ -5,22 +5,28 @@ import traitlets
 from numpy.typing import ArrayLike
 
 from ipypursuit.models.pursuit.space import SCALINGS
-from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Settings
+from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Searched
 from ipypursuit.runtime.arrays import Floats, Integers
 
-KINDS = ("guided", "grand", "little", "local", "radial", "through", "separating")
+KINDS = {
+    "guided": "To what a search finds",
+    "grand": "At random",
+    "little": "Pairs of columns",
+    "local": "Around this view",
+    "radial": "One column out and in",
+    "through": "Through given views",
+    "separating": "To the selection",
+}
 
 
-class TourSettings(Settings):
-    kind = traitlets.Enum(KINDS, "guided")
+class TourSettings(Searched):
+    kind = traitlets.Enum(list(KINDS), "guided")
     index = traitlets.Any("holes")
     optimizer = traitlets.Any("auto")
     scaling = traitlets.Enum[str | None](SCALINGS, "auto", allow_none=True)
     n_components = traitlets.Any("auto")
     n_runs = traitlets.CInt(20)
-    max_dimension = traitlets.CInt(
-        None, allow_none=True, help="Search this many principal components."
-    )
+
     random_state = traitlets.CInt(0)
     column = traitlets.Any(None, help="For a radial tour. By default the longest axis.")
     start = traitlets.Any(None, help="The first view, d × p.")

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
+from ipypursuit.views.crowding import bulk_range
 from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
 from ipypursuit.views.transport import Packed, origin_of, pack, pack_distances, unpack
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_VALUES = 25_000_000
+_MOST_VALUES, _MANY_LINES = 25_000_000, 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,15 +74,22 @@ class LinesScene(Scene):
             colors=self.marks.colors[rows].tolist(),
             rasterized=heights.size > 10 * MOST_VECTOR_MARKS,
             linewidths=0.7,
-            alpha=float(np.clip(7 / len(rows) ** 0.5, 0.2, 0.9)),
+            alpha=float(np.clip(min(7 / len(rows) ** 0.5, 100 / len(rows)), 0.03, 0.9)),
         )
         axes.add_collection(lines)
+        if len(self.marks.colors) > _MANY_LINES and not self.marks.coloring.ends:
+            _draw_bands(axes, steps, heights, self.marks.colors[rows])
+        low, high = heights.min(), heights.max()
+        if self.frame_bulk:
+            knee = float(np.median(np.abs(heights))) or 1
+            ends = bulk_range(np.arcsinh(heights / knee) if self.compressed else heights, 0.02)
+            low, high = knee * np.sinh(ends) if self.compressed else ends
         if self.compressed:
             _compress(axes, (1 if self.per_step else float(np.median(typical))) / 2, heights)
         axes.set_xlim(-0.5, len(typical) - 0.5)
         axes.set_ylabel(self.y_label + " ÷ step's median" * self.per_step)
-        if heights.max() > heights.min():
-            axes.set_ylim(heights.min(), heights.max())
+        if high > low:
+            axes.set_ylim(low, high)
         if names := self.bundle.names:
             ticks = spread_evenly(len(names), 5)
             axes.set_xticks(ticks, [names[j][:12] for j in ticks])
@@ -88,6 +97,14 @@ class LinesScene(Scene):
             axes.axvline(step, color="grey", linestyle=":", linewidth=0.8)
         if self.step is not None:
             axes.axvline(self.step, color="black", linewidth=0.8)
+
+
+def _draw_bands(axes: "Axes", steps: Integers, heights: Floats, colors: NDArray[np.str_]) -> None:
+    """Each group's median, in the band of its middle half."""
+    for color in np.unique(colors).tolist():
+        low, middle, high = np.quantile(heights[colors == color], [0.25, 0.5, 0.75], axis=0)
+        axes.fill_between(steps, low, high, color=color, alpha=0.2, linewidth=0, zorder=3)
+        axes.plot(steps, middle, color=color, linewidth=1.4, zorder=4)
 
 
 def _compress(axes: "Axes", knee: float, heights: Floats) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
+from ipypursuit.views.crowding import bulk_range, shaded
 from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
 from ipypursuit.views.transport import Packed, unpack
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_DRAFT_ROWS, _MOST_SPOKES = 4000, 6
+_FRAME_AREA = 40_000  # of usual axes, in square points
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,25 +107,51 @@ class ScatterScene(Scene):
         if context is not None and is_draft:
             context = context[spread_evenly(len(context), _MOST_DRAFT_ROWS)]
         rows = rows[view.is_in_slice[rows] & self.show_data]
-        if view.points.shape[1] == 1:
-            _draw_histogram(axes, view.points[rows, 0], self.marks.colors[rows].tolist(), context)
+        Y, is_far = self._framed(view.points[:, :2])
+        if context is not None and is_far.any():
+            context = context[
+                (context[:, :2] == context[:, :2].clip(Y.min(0), Y.max(0))).all(axis=1)
+            ]
+        if Y.shape[1] == 1:
+            _draw_histogram(axes, Y[rows, 0], self.marks.colors[rows].tolist(), context)
+            axes.plot(Y[is_far, 0], np.zeros(is_far.sum()), "kD", markersize=3, clip_on=False)
             return
-        Y, size = view.points[:, :2], float(np.clip(250 / len(view.points) ** 0.5, 0.5, 22))
+        size = float(np.clip(250 / len(Y) ** 0.5, 0.5, 22))
         dots = partial(axes.scatter, s=size, linewidths=0, rasterized=len(rows) > MOST_VECTOR_MARKS)
         if context is not None:
             dots(context[:, 0], context[:, 1], c="#bbbbbb")
-        if self.show_data:
-            dots(Y[rows, 0], Y[rows, 1], c=self.marks.colors[rows].tolist(), alpha=0.85)
+        if len(rows):
+            colors = shaded(self.marks.colors[rows], Y[rows], size / _FRAME_AREA, self._shading)
+            dots(Y[rows, 0], Y[rows, 1], c=colors, alpha=0.85)
+        if len(far := rows[is_far[rows]]):
+            axes.scatter(
+                Y[far, 0], Y[far, 1], s=36, marker="D", facecolors="none", edgecolors="grey"
+            )
+            axes.set_xlabel(f"{self.x_label}   (◇ {len(far):,} beyond the frame)")
         x, y = Y[view.ringed].T
         axes.scatter(x, y, s=70, facecolors="none", edgecolors="black", linewidths=0.8)
         axes.update_datalim([Y.min(axis=0), Y.max(axis=0)])  # a slice keeps the whole cloud's frame
-        if isinstance(self.content, Cloud) and self.content.frames is not None:
+        if isinstance(self.content, Cloud) and self.n_steps > 1:
             axes.set_aspect("equal", adjustable="datalim")
         for at_x, at_y, label in self.content.labels if isinstance(self.content, Cloud) else ():
             box = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "linewidth": 0.5}
             axes.text(at_x, at_y, label, ha="center", va="center", fontsize=7, bbox=box)
         if view.spokes is not None:
-            _draw_spokes(axes, view.spokes, 0.8 * np.abs(Y).max(axis=0).min())
+            _draw_spokes(axes, view.spokes, (Y.min(0) + Y.max(0)) / 2, 0.42 * np.ptp(Y, axis=0))
+
+    @property
+    def _shading(self) -> float:
+        """A darker shade would misstate a value on a ramp, and must leave groups distinct."""
+        coloring = self.marks.coloring
+        return 0 if coloring.ends else 0.4 if coloring.levels else 0.75
+
+    def _framed(self, Y: Floats) -> tuple[Floats, Booleans]:
+        """The points, with those beyond the frame moved to its edge, and which those are."""
+        if not self.frame_bulk:
+            return Y, np.zeros(len(Y), dtype=bool)
+        low, high = np.transpose([bulk_range(values) for values in Y.T])
+        room = 0.05 * (high - low)
+        return Y.clip(low - room, high + room), ((low > Y) | (high < Y)).any(axis=1)
 
 
 def _draw_histogram(axes: "Axes", x: Floats, colors: list[str], context: Floats | None) -> None:
@@ -134,11 +162,14 @@ def _draw_histogram(axes: "Axes", x: Floats, colors: list[str], context: Floats 
     axes.set_ylabel("rows")
 
 
-def _draw_spokes(axes: "Axes", spokes: ColumnAxes, reach: float) -> None:
-    tips, written = spokes.vectors[:, :2], [np.zeros(2)]
+def _draw_spokes(axes: "Axes", spokes: ColumnAxes, centre: Floats, reach: Floats) -> None:
+    """An axis whose name would cover another's is left out."""
+    tips, written = spokes.vectors[:, :2], list[Floats]()
     for j in np.argsort(-np.linalg.norm(tips, axis=1))[:_MOST_SPOKES]:
-        x, y = reach * tips[j]
-        axes.plot([0, x], [0, y], color="grey", linewidth=0.8)
-        if all(np.hypot(*((tips[j] - other) * [1, 3])) > 0.4 for other in written):
-            axes.text(1.08 * x, 1.08 * y, spokes.names[j][:18], ha="center", fontsize=7)
+        if all(np.hypot(*((tips[j] - other) * [1, 4])) > 0.6 for other in written):
+            axes.plot(
+                *np.transpose([centre, centre + reach * tips[j]]), color="grey", linewidth=0.8
+            )
+            x, y = centre + 1.08 * reach * tips[j]
+            axes.text(x, y, spokes.names[j][:18], ha="center", fontsize=7)
             written.append(tips[j])

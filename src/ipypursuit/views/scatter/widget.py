@@ -33,7 +33,7 @@ class Scatter(Display):
     stepper : Stepper, optional
         The player that moves it through frames.
     **traits
-        `title`, `hint`, `x_label`, `y_label`, `height`, `show_legend`.
+        `title`, `hint`, `x_label`, `y_label`, `height`, `show_legend`, `caption`, `frame_bulk`.
 
     Examples
     --------
@@ -53,6 +53,7 @@ class Scatter(Display):
     _raw = one_way()
     _ringed = one_way([])
     _labels = one_way([])
+    _arrivals = one_way(0)
     _steered = synced(traitlets.List(traitlets.CFloat()))
     steerable = synced(traitlets.Bool(False))
     slice_width = synced(traitlets.Float(0.0, min=0))
@@ -145,6 +146,10 @@ class Scatter(Display):
             self._labels = list(content.labels)
             self._ringed, self._film = list(content.ringed), None
 
+    def bring_rows_in(self) -> None:
+        """Draw the rows afresh, one after another, over the context."""
+        self._arrivals += 1
+
     def on_steered(self, listener: Callable[[Floats], None]) -> None:
         """Call back with the r × 2 frame at which the user lets go of a column's axis."""
         self.observe(lambda change: listener(np.reshape(change.new, (-1, 2))), "_steered")
@@ -162,7 +167,7 @@ class Scatter(Display):
         )
 
     def saved_state(self) -> State:
-        return super().saved_state() | {"steerable": False}
+        return super().saved_state() | {"steerable": False, "_arrivals": 0}
 
 
 def _own_points(data: Dataset, points: ArrayLike) -> OwnValues:

@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
+from numpy.typing import ArrayLike
 
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.runtime.arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Question:
+    """`share` is its part of a test's level, where it is one of several that were tried."""
+
     pursuit: ProjectionPursuit
     X: Floats
-    y: pd.Series | None = None
+    y: ArrayLike | None = None
     context: Floats | str | None = None
+    always_whiten: bool = False
+    share: float = 1

@@ -1,0 +1,157 @@
+"""A search of the seen rows, and its findings put to the unseen ones."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from sklearn.base import clone
+
+from ipypursuit.evaluation.holdout import nulls
+from ipypursuit.evaluation.holdout.split import Split, split_rows
+from ipypursuit.evaluation.question import Question
+from ipypursuit.geometry.density import whitened
+from ipypursuit.indices.base import class_codes
+from ipypursuit.indices.registry import get_index
+from ipypursuit.models.pursuit.contexts import generate
+from ipypursuit.models.pursuit.space import WHITEN_DATA
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Floats, Integers, generator
+from ipypursuit.runtime.resources import one_blas_thread
+
+_FEWEST_UNSEEN, _FEWEST_OF_A_SAMPLE = 10, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Halves:
+    """Where the context is a table, its rows follow those of X in the split."""
+
+    question: Question
+    split: Split
+    classes: Integers | None
+    seed: int
+
+    @classmethod
+    def of(cls, question: Question) -> "Halves":
+        X, context, index = question.X, question.context, get_index(question.pursuit.index)
+        classes = class_codes(question.y, len(X), index.name) if index.needs_classes else None
+        kinds = np.zeros(len(X), dtype=np.intp) if classes is None else classes
+        if isinstance(context, np.ndarray):
+            X, kinds = np.vstack([X, context]), np.repeat([0, 1], [len(X), len(context)])
+        # A stream of its own, or a table made with the same seed would decide its own split.
+        seed = int(generator(question.pursuit.random_state).integers(2**63))
+        rng = np.random.default_rng([seed, 1])
+        return cls(question, split_rows(X, kinds, rng), classes, int(rng.integers(2**63)))
+
+    def data_rows(self, rows: Integers) -> Integers:
+        return rows[rows < len(self.question.X)]
+
+    def context_rows(self, rows: Integers) -> Floats | None:
+        n, context = len(self.question.X), self.question.context
+        return context[rows[rows >= n] - n] if isinstance(context, np.ndarray) else None
+
+    @property
+    def n_unseen(self) -> int:
+        """Of the smaller sample, where there are two."""
+        n = len(self.data_rows(self.split.unseen))
+        return n if n == len(self.split.unseen) else min(n, len(self.split.unseen) - n)
+
+    @property
+    def can_tell(self) -> bool:
+        parts = (self.split.seen, self.split.unseen)
+        least = max(_FEWEST_UNSEEN, get_index(self.question.pursuit.index).min_rows)
+        if len(self.split.unseen) < least or self.n_unseen < _FEWEST_OF_A_SAMPLE:
+            return False
+        if self.classes is not None:
+            return all(1 < len(np.unique(self.classes[rows])) < len(rows) for rows in parts)
+        is_table = isinstance(self.question.context, np.ndarray)
+        n_seen = len(self.data_rows(self.split.seen))
+        return not is_table or min(n_seen, len(self.split.seen) - n_seen) > 1
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """One finding of the seen rows, with the index on both halves and the chance of the second."""
+
+    basis: Floats  # d × p
+    mean: Floats
+    p_value: float  # of this one finding, as if no other had been tried
+    seen_value: float
+    unseen_value: float
+    null_values: Floats
+    null: str
+    unseen_context: Floats | None = field(repr=False)  # in the view
+
+    @property
+    def strength(self) -> float:
+        """By how many of chance's standard deviations the unseen rows differ from it."""
+        gain = abs(self.unseen_value - np.median(self.null_values))
+        return float(gain / max(self.null_values.std(), 1e-12))
+
+
+class HalfSearch:
+    """The whole search on the seen rows, their scaling and reduction included."""
+
+    def __init__(self, halves: Halves, **changes: object) -> None:
+        asked, seen = halves.question, halves.data_rows(halves.split.seen)
+        self.halves, self._looks = halves, dict[int, Look]()
+        self.model = clone(asked.pursuit).set_params(**changes)
+        if self.model.optimizer == "auto" and get_index(self.model.index).is_unsupervised:
+            # Half of the rows offer more false optima, for which a lead from the shape finder makes up.
+            self.model.optimizer = "shapes"
+        table = halves.context_rows(halves.split.seen)
+        problem = self.model.pose(
+            asked.X[seen],
+            None if halves.classes is None else halves.classes[seen],
+            always_whiten=asked.always_whiten,
+            context=asked.context if table is None else table,
+        )
+        if self.model.solve(problem).stopped_:
+            raise progress.Stopped
+        self._unseen = asked.X[halves.data_rows(halves.split.unseen)]
+
+    @property
+    def bases(self) -> Floats:
+        """Those of the distinct findings, best first."""
+        return self.model.bases_[self.model.distinct_runs_]
+
+    def look(self, finding: int) -> Look:
+        if finding not in self._looks:
+            model, run = self.model, self.model.distinct_runs_[finding]
+            rng = np.random.default_rng([self.halves.seed, finding])
+            with one_blas_thread():
+                null, context = self._null(run, rng)
+                p_value, values = nulls.chance_of(null, 1 if model.index_.maximize else -1, rng)
+            self._looks[finding] = Look(
+                model.bases_[run],
+                model.mean_,
+                p_value,
+                float(model.index_values_[run]),
+                null.observed,
+                values,
+                null.name,
+                context,
+            )
+        return self._looks[finding]
+
+    def _null(self, run: int, rng: np.random.Generator) -> tuple[nulls.Null, Floats | None]:
+        halves, model, kind = self.halves, self.model, self.halves.question.context
+        index, rows, mean, basis = model.index_, self._unseen, model.mean_, model.bases_[run].T
+        Y = (rows - mean) @ basis
+        if halves.classes is not None:
+            return nulls.shuffled_classes(index, Y, halves.classes[halves.split.unseen]), None
+        if (table := halves.context_rows(halves.split.unseen)) is not None:
+            context = (table - mean) @ basis
+            return nulls.shuffled_membership(index, Y, context), context
+        if not isinstance(kind, str):
+            return nulls.normal_cloud(index, Y, model.space_.scaling == "whiten"), None
+        if kind == "normal":  # its shadow is normal too, and is drawn in fewer dimensions
+            rows, mean, basis = Y, np.zeros(Y.shape[1]), np.eye(Y.shape[1])
+        elif kind == "permuted" and model.scaling == WHITEN_DATA:
+            # The other half's whitening leaves correlations, which a shuffle would make a finding.
+            rows, basis = whitened(model.space_.apply(rows)), model.axes_[run]
+            mean, Y = np.zeros(len(basis)), rows @ basis
+
+        def sample(rng: np.random.Generator) -> Floats:
+            return (generate(kind, rows, rng) - mean) @ basis
+
+        context = sample(rng)
+        return nulls.drawn_from_context(index, Y, context, sample), context

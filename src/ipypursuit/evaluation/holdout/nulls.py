@@ -1,0 +1,92 @@
+"""The unseen rows in one view, and what they would look like there if it showed nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipypursuit.geometry.density import whitened
+from ipypursuit.indices.base import Index
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Floats, Integers
+
+_BATCH, _FEWEST_DRAWS, _MOST_DRAWS, _ENOUGH_TIES = 20, 40, 240, 6
+_BEYOND_DOUBT = 1e-5
+
+
+@dataclass(frozen=True)
+class Null:
+    name: str
+    observed: float
+    draw: Callable[[int, np.random.Generator], Floats]  # that many values of the index
+
+
+def _value(index: Index, Y: Floats, **per_row: object) -> float:
+    return float(index.evaluate(Y[None], **per_row)[0][0])  # type: ignore[arg-type]
+
+
+def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
+    """Samples with exactly the mean and covariance of Y, so that no correlation counts."""
+    Y = whitened(Y) if is_whitened else Y
+    centre = Y.mean(axis=0)
+    root = np.linalg.qr(Y - centre, mode="r") / len(Y) ** 0.5
+
+    def draw(count: int, rng: np.random.Generator) -> Floats:
+        return index.evaluate(centre + whitened(rng.standard_normal((count, *Y.shape))) @ root)[0]
+
+    return Null("a normal cloud", _value(index, Y), draw)
+
+
+def shuffled_classes(index: Index, Y: Floats, classes: Integers) -> Null:
+    codes = np.unique(classes, return_inverse=True)[1]
+
+    def draw(count: int, rng: np.random.Generator) -> Floats:
+        return np.array([_value(index, Y, classes=rng.permutation(codes)) for _ in range(count)])
+
+    return Null("shuffled classes", _value(index, Y, classes=codes), draw)
+
+
+def _against(index: Index, Y: Floats, context: Floats) -> float:
+    in_context = np.arange(len(Y) + len(context)) >= len(Y)
+    return _value(index, np.vstack([Y, context]), in_context=in_context)
+
+
+def shuffled_membership(index: Index, Y: Floats, context: Floats) -> Null:
+    def draw(count: int, rng: np.random.Generator) -> Floats:
+        pools = (rng.permutation(np.vstack([Y, context])) for _ in range(count))
+        return np.array([_against(index, pool[: len(Y)], pool[len(Y) :]) for pool in pools])
+
+    return Null("two samples of one table", _against(index, Y, context), draw)
+
+
+def drawn_from_context(
+    index: Index, Y: Floats, context: Floats, sample: Callable[[np.random.Generator], Floats]
+) -> Null:
+    """A generated context was made from the data, so the two cannot be shuffled together."""
+
+    def draw(count: int, rng: np.random.Generator) -> Floats:
+        return np.array([_against(index, sample(rng), context) for _ in range(count)])
+
+    return Null("the context itself", _against(index, Y, context), draw)
+
+
+def chance_of(null: Null, sign: int, rng: np.random.Generator) -> tuple[float, Floats]:
+    """The p-value, and the null's values. Drawing ends once the answer is plain either way."""
+    observed, merits = sign * null.observed, np.empty(0)
+    while True:
+        if progress.stop_requested():
+            raise progress.Stopped
+        merits = np.append(merits, sign * null.draw(_BATCH, rng))
+        as_good = int(np.count_nonzero(merits >= observed - 1e-9 * abs(observed)))
+        p_value = (as_good + 1) / (len(merits) + 1)
+        if not as_good and len(merits) >= _FEWEST_DRAWS:
+            p_value = min(p_value, _tail(merits, observed))
+        if as_good >= _ENOUGH_TIES or p_value < _BEYOND_DOUBT or len(merits) >= _MOST_DRAWS:
+            return p_value, sign * merits
+
+
+def _tail(merits: Floats, observed: float) -> float:
+    """Past the draws' reach an exponential tail stands in, stretched to be on the safe side."""
+    start = np.quantile(merits, 0.8)
+    scale = 1.3 * max(np.mean(merits[merits >= start] - start), 0.5 * merits.std())
+    return float(0.2 * np.exp(-min((observed - start) / scale, 25))) if scale > 0 else 1e-12

@@ -1,0 +1,93 @@
+"""The verdict on a tab's view, and the words for it."""
+
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass
+
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.data.wording import listed
+from ipypursuit.evaluation.holdout.halves import Halves
+from ipypursuit.evaluation.holdout.verdict import HoldoutTest, Jury
+from ipypursuit.evaluation.question import Question
+from ipypursuit.models.pursuit.coarse import CoarseColumns
+from ipypursuit.models.pursuit.estimator import ProjectionPursuit
+from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.common.settings import AUTO, Searched
+from ipypursuit.runtime.arrays import Floats, Integers
+
+HOLDS, CHANCE = "Holds on rows that the search did not see.", "Chance gives as much."
+
+_FEW_COMPONENTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A view that a search of all rows led to. `positions` are those of the question's rows."""
+
+    question: Question
+    positions: Integers
+    basis: Floats
+    n_searched: int  # dimensions
+
+    @classmethod
+    def of(
+        cls, question: Question, positions: Integers, model: ProjectionPursuit, run: int = 0
+    ) -> "Case":
+        return cls(question, positions, model.bases_[run], model.space_.dimension)
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    case: Case
+    test: HoldoutTest
+    coarse_columns: list[str]  # whose few levels are what the view shows
+
+    @property
+    def tone(self) -> str:
+        if self.test.answer == "chance" and not self.test.another_holds:
+            return "chance"
+        return "holds" if self.test.holds and not self.coarse_columns else "unsure"
+
+    @property
+    def sentence(self) -> str:
+        test = self.test
+        if test.holds and self.coarse_columns:
+            return f"{HOLDS} But it shows the few levels of {listed(self.coarse_columns)}."
+        if test.holds:
+            return HOLDS + " They show it less sharply." * test.is_flattered
+        if test.answer == "too few rows":
+            return "Too few rows to tell it from chance."
+        if test.another_holds:
+            return "Not confirmed: half of the rows lead to another view, which holds."
+        is_wide = self.case.n_searched > _FEW_COMPONENTS
+        return f"{CHANCE} {'Search fewer components.' if is_wide else 'Look for something else.'}"
+
+
+def judge(
+    table: Measurements, cases: Mapping[int, Case], juries: MutableMapping[Question, Jury]
+) -> dict[int, Verdict]:
+    """`juries` keeps the searches of half the rows, for other views of the same questions."""
+    verdicts, coarse = {}, CoarseColumns(table.X)
+    for number, case in cases.items():
+        if case.question not in juries:
+            juries[case.question] = Jury.of_halves(Halves.of(case.question))
+        names = [table.names[j][:30] for j in coarse.behind(case.basis)]
+        verdicts[number] = Verdict(case, juries[case.question].on_view(case.basis), names)
+    return verdicts
+
+
+def advice_on(first: Verdict, settings: Searched) -> Advice | None:
+    test, count = first.test, first.case.n_searched
+    is_sound = test.holds and not test.is_flattered
+    if is_sound or settings.max_dimension == AUTO or count <= _FEW_COMPONENTS:
+        return None
+    return Advice(
+        f"Among {count} dimensions, a search of {len(first.case.question.X):,} rows finds patterns in noise.",
+        "Search only as many as hold",
+        {"max_dimension": AUTO},
+    )
+
+
+def on_dimension(model: ProjectionPursuit, settings: Searched) -> str:
+    count = model.space_.dimension
+    is_chosen = settings.max_dimension == AUTO and count < model.n_features_in_
+    return f"The first {count} principal components are searched." * is_chosen
