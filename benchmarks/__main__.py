@@ -7,6 +7,8 @@ import pytest
 
 NAMES = [
     "survey",
+    "verdicts",
+    "tabs",
     "guided",
     "scales",
     "indices",

@@ -25,6 +25,7 @@ THEIRS = """import bqplot
 scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
 bqplot.Figure(marks=[bqplot.Scatter(x=range(60), y=range(60), scales=scales)])"""
 HAS_LINES = "document.querySelector('.ipp-lines .ipp-title')?.textContent.includes('q =')"
+HAS_STAGE = "document.querySelector('.ipp-stage .ipp-title')?.textContent.length > 0"
 WATCH = """(root) => {
   window.waited = new Promise((done) => {
     let start;
@@ -100,9 +101,11 @@ def main():
         times = []
         for cell, drawn in (
             (OURS, HAS_LINES),
+            (OURS.replace("explore", "discover"), HAS_STAGE),
             (THEIRS, "document.querySelector('.bqplot .object_grp')"),
         ):
             with open_notebook([cell]) as notebook:
                 times.append(time_cell(notebook, 0, drawn))
-        versus("cold kernel to the first picture", times[0], "a bqplot scatter", times[1], 0.5)
+        versus("cold kernel to the first picture", times[0], "a bqplot scatter", times[2], 0.5)
+        versus("the same under discover", times[1], "under explore", times[0], 1)
         controls(open_notebook)

@@ -16,8 +16,7 @@ from benchmarks.session import jupyterlab
 from tests.shared import ROOT
 
 SHEETS = ROOT / "screenshots" / "sheets"
-TABS = ["overview", "guided", "scales", "tour", "directions", "outliers", "context"]
-_ACROSS = 3
+COLUMNS = [("overview", "guided", "scales"), ("directions", "tour"), ("context", "outliers")]
 
 
 def tall_table(n=50_000):
@@ -44,12 +43,14 @@ def picture_of(notebook, tab):
 
 
 def sheet_of(pictures):
-    lines = [pictures[k : k + _ACROSS] for k in range(0, len(pictures), _ACROSS)]
-    tops = np.cumsum([0, *(max(one.height for one in line) for line in lines)])
-    width = pictures[0].width
-    sheet = Image.new("RGB", (_ACROSS * width, tops[-1]), "grey")
-    for k, picture in enumerate(pictures):
-        sheet.paste(picture, (k % _ACROSS * width, tops[k // _ACROSS]))
+    width = pictures["overview"].width
+    height = max(sum(pictures[tab].height for tab in tabs) for tabs in COLUMNS)
+    sheet = Image.new("RGB", (len(COLUMNS) * width, height), "grey")
+    for k, tabs in enumerate(COLUMNS):
+        top = 0
+        for tab in tabs:
+            sheet.paste(pictures[tab], (k * width, top))
+            top += pictures[tab].height
     return sheet
 
 
@@ -64,7 +65,7 @@ def main(names, is_dark):
             with open_notebook(cells, **size, dark=is_dark, keep_page=True) as notebook:
                 pd.to_pickle(tables[name], notebook.path.with_name("table.pickle"))
                 notebook.run_all()
-                pictures = [picture_of(notebook, tab) for tab in TABS]
+                pictures = {tab: picture_of(notebook, tab) for tabs in COLUMNS for tab in tabs}
             sheet_of(pictures).save(SHEETS / f"{name}{'-dark' * is_dark}.png")
 
 

@@ -17,7 +17,7 @@ def faults():
     return [repr(e) for e in errors if type(e).__name__ not in ("ValueError", "Stopped")]
 
 app"""
-BUTTONS = ".ipp-panel .jupyter-button, .ipp-panel .ipp-level, .ipp-stepper button, .ipp-suspects .ipp-button"
+BUTTONS = ".ipp-panel .jupyter-button, .ipp-panel .ipp-level, .ipp-link, .ipp-stepper button, .ipp-suspects .ipp-button"
 SKIPPED = ("Is it real?", "Save GIF")
 
 
@@ -93,8 +93,10 @@ class User:
             "app.guided.distance = 'auto'; app.context.set_aside = (); app.data.selection = [1, 2, 3]"
         )
         notebook.python("app.context.context = 'permuted'; app.outliers.hidden = ()")
+        notebook.python("app.overview.trail = (); app.guided.max_rows = 2000")
         for tab in reversed(TABS):
             notebook.tab(tab.capitalize())
+            notebook.python(f"for view in getattr(app.{tab}, 'judged', ()): view.show_all()")
             notebook.plot("scatter").expect_selected(3)
         q = notebook.get("app.guided.model.q")
         assert notebook.text(".ipp-q .widget-readout") == str(q)

@@ -180,6 +180,14 @@ class Page:
         self.find(".widget-tab .lm-TabBar-tab").filter(has_text=name).click()
         self.find(".ipp-panel .ipp-toolbar").wait_for()
 
+    def unfold(self):
+        self.press("More…")
+        self.find(".ipp-folded").wait_for()
+
+    def look_for(self, index):
+        menu = self.page.get_by_label("Look for", exact=True).locator("visible=true")
+        menu.select_option(label=menu.locator("option", has_text=f"({index})").text_content())
+
     def choose(self, label, option):
         self.page.get_by_label(label, exact=True).locator("visible=true").select_option(
             label=option

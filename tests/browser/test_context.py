@@ -7,7 +7,8 @@ def test_randus_planes_and_a_line_up(lab):
     cell = 'import ipypursuit as ip\napp = ip.explore(ip.datasets.make_randu(), tab="context")\napp'
     notebook = lab([cell], height=1500)
     notebook.choose("Context", "a uniform sample")
-    notebook.choose("Index", "spectral")
+    notebook.unfold()
+    notebook.look_for("spectral")
     notebook.press("Search")
     notebook.expect("[app.context.model.index, app.context.model.random_state]", ["spectral", 1])
     assert (
@@ -23,7 +24,7 @@ def test_randus_planes_and_a_line_up(lab):
     notebook.until(lambda: 12 <= stripes() <= 15)
     notebook.press("Line-up")
     notebook.find(".ipp-lineup button").first.wait_for()
-    notebook.press(f"View {notebook.get('app.context._reality.lineup.answer') + 1}")
+    notebook.press(f"View {notebook.get('app.context.reality.lineup.answer') + 1}")
     notebook.page.get_by_text("Right. A guess").wait_for()
     notebook.screenshot("context-randu")
     notebook.press("Is it real?")
@@ -46,6 +47,7 @@ def test_a_group_of_oils_shows_across_the_gallery(lab):
     notebook.expect("app.data.selection.tolist()", np.flatnonzero(Y[:, 0] <= ranked[cut]).tolist())
     second.expect_selected(cut + 1)
     notebook.press("Set these rows aside and search again")
+    notebook.unfold()
     notebook.choose("Dimensions", "3")
     notebook.expect("app.context.model.components_.shape", (3, 8))
     notebook.until(lambda: first.number("rows") == 571 - cut)

@@ -39,8 +39,9 @@ app"""
     tags = "app.data.tags[['row', 'tag', 'note']].values.tolist()"
     notebook.expect(f"[{tags}, len(app.data.tagging.book.undone)]", [expected, 1])
     notebook.screenshot(f"outliers-{source}")
+    notebook.unfold()
     notebook.slide("Least share", 0.02)
-    notebook.slide("k", 0.2)
+    notebook.slide("Flag beyond", 0.2)
     notebook.until(lambda: flagged.count() > 2)
 
     notebook.restart_kernel()
@@ -62,7 +63,8 @@ def test_directions_and_the_tag_toolbar(lab):
     density.tool("Box")
     density.drag([((y[cut] + y[cut - 1]) / 2, -0.01), (y[-1] + 0.2, 1.0)])
     notebook.plot("scatter", 4).expect_selected(178 - cut)
-    notebook.press("kurtosis_min")
+    notebook.unfold()
+    notebook.press("Two groups (kurtosis_min)")
     notebook.expect("len(app.directions.models)", 2)
 
     assert "not being saved" in notebook.text(".ipp-notice")

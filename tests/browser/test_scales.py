@@ -48,6 +48,7 @@ def test_drag_the_scale_click_the_map_and_brush(lab):
     rows = np.flatnonzero(first > ranked[cut]).tolist()
     notebook.expect("app.data.selection.tolist()", rows)
     notebook.choose("Components", "1, 2, 3")
+    notebook.unfold()
     notebook.choose("Map", "angle to PCA")
     notebook.until(lambda: "cube" in scatter.root.inner_text())
     scatter.tool("Turn")

@@ -15,7 +15,7 @@ def play_to_the_end(notebook):
 def test_find_the_ring_scrub_back_change_the_index_and_lasso(lab):
     notebook = lab([CELL])
     scatter = notebook.plot("scatter")
-    notebook.choose("Index", "holes")
+    notebook.look_for("holes")
     notebook.expect("tour.model.index", "holes")
     play_to_the_end(notebook)
     Y = np.array(notebook.get("tour.projection.tolist()"))
@@ -36,7 +36,7 @@ def test_find_the_ring_scrub_back_change_the_index_and_lasso(lab):
     notebook.find(".ipp-scrub").click()
     notebook.until(lambda: notebook.get("tour.step") > 0)
 
-    notebook.choose("Index", "dcor")
+    notebook.look_for("dcor")
     notebook.expect("tour.model.index", "dcor")
     play_to_the_end(notebook)
     Y = np.array(notebook.get("tour.projection.tolist()"))
@@ -47,7 +47,7 @@ def test_find_the_ring_scrub_back_change_the_index_and_lasso(lab):
     notebook.expect("app.data.selection.tolist()", np.flatnonzero(Y[:, 0] > ranked[cut]).tolist())
     notebook.press("Separate the selection")
     notebook.find(".ipp-bars").wait_for()
-    notebook.choose("Index", "kurtosis_min")
+    notebook.look_for("kurtosis_min")
     notebook.expect("tour.model.index", "kurtosis_min")
     play_to_the_end(notebook)
     notebook.screenshot("tour-density")
@@ -69,7 +69,8 @@ def test_playing_steering_slicing_and_saving(lab):
         "tour.through([[[1, 0, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0]]], scaling=None); tour.model"
     )
     notebook.page.wait_for_timeout(300)
-    ((x, y),), reach = scatter.pixels([(0, 0)]), 0.42 * (400 - 39)
+    box, reach = scatter.canvas.bounding_box(), 0.42 * (440 - 39)
+    x, y = box["x"] + (54 + box["width"] - 8) / 2, box["y"] + (4 + 440 - 35) / 2
     notebook.drag([(x + reach, y), (x + 0.5 * reach, y - 0.3 * reach)])
     notebook.expect("tour.basis[:, 0].round(1).tolist()", [0.5, 0.3])
 
@@ -78,6 +79,7 @@ def test_playing_steering_slicing_and_saving(lab):
     left, top = np.abs(notebook.get("tour.projection.tolist()")).max(axis=0) * 1.03
     scatter.lasso(-left, left, -top, top)
     notebook.until(lambda: 95 <= notebook.get("len(app.data.selection)") <= 105)
+    notebook.unfold()
     with notebook.page.expect_download() as download:
         notebook.press("Save GIF")
     assert download.value.path().read_bytes().startswith(b"GIF8")

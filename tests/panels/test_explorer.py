@@ -1,6 +1,7 @@
 """What holds for every tab."""
 
 import gc
+import re
 import subprocess
 import sys
 import threading
@@ -42,7 +43,7 @@ def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
     job = panel.jobs.wait()
     if job is not None and job.error is not None:
         assert type(job.error) is ValueError
-        assert panel.status.widget.message == str(job.error)
+        assert panel.status.widget.message == re.sub(r" \(n_samples=\d+\)", "", str(job.error))
         assert panel.status.widget.message.endswith(".")
     else:
         assert not panel.status.widget.is_problem

@@ -1,4 +1,4 @@
-import { ticks, tickStep } from "d3-array";
+import { bisectLeft, ticks, tickStep } from "d3-array";
 import { format, precisionFixed } from "d3-format";
 
 export interface Tick {
@@ -79,6 +79,12 @@ export class Axis {
       }
       return kept;
     }
+    const numbers = this.names?.map(Number) ?? [];
+    if (numbers.length > FEW_NAMES && numbers.every((value, j) => !j || value > numbers[j - 1]))
+      return between(numbers, low, high, wanted / 1.5).map(([at, value]) => ({
+        pixel: place(at),
+        text: brief(value),
+      }));
     const step = tickStep(low, high, wanted);
     const largest = Math.max(high, -low);
     const digits = Math.max(1, Math.floor(Math.log10(largest)) - Math.floor(Math.log10(step)) + 1);
@@ -92,6 +98,23 @@ export class Axis {
         text: this.names?.[value] ?? (value === 0 ? "0" : text(value)),
       }));
   }
+}
+
+const FEW_NAMES = 7;
+
+/** Where names are rising numbers, such as wavelengths: round ones, and their places among them. */
+function between(numbers: number[], from: number, to: number, wanted: number): number[][] {
+  const [first, last] = [
+    Math.max(0, Math.ceil(from)),
+    Math.min(numbers.length - 1, Math.floor(to)),
+  ];
+  const areWhole = numbers.every(Number.isInteger);
+  return (first <= last ? ticks(numbers[first], numbers[last], wanted) : [])
+    .filter((value) => !areWhole || Number.isInteger(value))
+    .map((value) => {
+      const j = Math.max(1, bisectLeft(numbers, value));
+      return [j - (numbers[j] - value) / (numbers[j] - numbers[j - 1]), value];
+    });
 }
 
 const brief = (value: number) =>

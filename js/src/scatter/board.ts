@@ -77,6 +77,7 @@ export class Card extends Scatter {
         title: model.get("hint"),
         hint: model.get("verdict"),
         shown: model.get("place"),
+        frame_bulk: model.get("frame_bulk"),
       });
     };
     const enlarge = iconButton("enlarge", "Show it large", this.open);

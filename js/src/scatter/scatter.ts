@@ -1,14 +1,5 @@
 import { seek, type StepperState } from "../controls/stepper";
-import {
-  blend,
-  clamp,
-  extent,
-  floats,
-  integers,
-  type Packed,
-  scatterOf,
-  sliceAt,
-} from "../core/arrays";
+import { blend, clamp, extent, floats, integers, type Packed, sliceAt } from "../core/arrays";
 import { measurement } from "../core/dom";
 import type { LinkState } from "../core/link";
 import { commit, type Context, type Model, watch } from "../core/model";
@@ -29,6 +20,7 @@ import {
 import { dragBy } from "../plot/gestures";
 import { Plot, type PlotState } from "../plot/plot";
 import type { Brush, Drag, Raw } from "../plot/surface";
+import { Arrival } from "./arrival";
 import { identity, steered, turned } from "./basis";
 import { Cloud } from "./cloud";
 import { drawSpokes, type Spoke, spokes } from "./column_axes";
@@ -63,7 +55,6 @@ export interface ScatterState extends PlotState {
 
 const GLIDE_MILLISECONDS = 140;
 const START_ANGLES: Point = [-0.5, 0.35];
-const [PAUSE_MILLISECONDS, ARRIVAL_MILLISECONDS] = [700, 2000];
 /** How far a turning cloud may be stretched to fill the frame, and still look rigid. */
 const TOUR_STRETCH = 1.3;
 
@@ -86,7 +77,7 @@ export class Scatter extends Plot<ScatterState> {
   private curves: Point[][] = [];
   private spokes: Spoke[] = [];
   private far: FarRow[] = [];
-  private arrival = { number: 0, began: -Infinity };
+  private readonly arrival = new Arrival();
   private readonly painter = new Painter();
 
   constructor(
@@ -158,7 +149,7 @@ export class Scatter extends Plot<ScatterState> {
   }
 
   protected get isMoving(): boolean {
-    return this.glide !== null || this.arrival.began > -Infinity;
+    return this.glide !== null || this.arrival.isUnderWay;
   }
 
   /** With no axes and no labels. */
@@ -181,7 +172,7 @@ export class Scatter extends Plot<ScatterState> {
     } else for (const part of [cloud, context]) part.project(basis);
     const slice = d === 2 ? model.get("slice_width") : 0;
     let hidden = slice ? cloud.outsideSlice(slice) : null;
-    hidden = this.yetToArrive() ?? hidden;
+    hidden = this.arrival.absent(cloud.n, model.get("_arrivals")) ?? hidden;
     if (!model.get("show_data")) hidden = new Uint8Array(cloud.n).fill(1);
 
     let [xRange, yRange] = this.ranges();
@@ -213,16 +204,6 @@ export class Scatter extends Plot<ScatterState> {
       ]),
     );
     this.placeSpokes(basis);
-  }
-
-  private yetToArrive(): Uint8Array | null {
-    const [number, now] = [this.model.get("_arrivals"), performance.now()];
-    if (number > this.arrival.number) this.arrival = { number, began: now };
-    const share = (now - this.arrival.began - PAUSE_MILLISECONDS) / ARRIVAL_MILLISECONDS;
-    if (share < 1 && !matchMedia("(prefers-reduced-motion: reduce)").matches)
-      return new Uint8Array(this.cloud.n).map((_, i) => Number(scatterOf(i + 7) > share));
-    this.arrival.began = -Infinity;
-    return null;
   }
 
   private ranges(): Range[] {

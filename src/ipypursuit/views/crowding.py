@@ -8,12 +8,12 @@ from ipypursuit.runtime.arrays import Floats
 _CELLS, _DEEPEST_PILE = 80, 8
 
 
-def bulk_range(values: Floats, share: float = 0.01) -> tuple[float, float]:
-    """All values, but for a few that lie over half the range of the others beyond those."""
+def bulk_range(values: Floats, room: float = 0.5) -> tuple[float, float]:
+    """All values, but for a few that lie over `room` times the range of the others beyond those."""
     ordered, n = np.sort(values, axis=None), values.size
-    few = int(max(share * n, min(5, 0.03 * n)))
+    few = int(max(0.01 * n, min(5, 0.03 * n)))
     low, high = ordered[few], ordered[n - 1 - few]
-    near = ordered[np.abs(ordered - (low + high) / 2) <= high - low]
+    near = ordered[np.abs(ordered - (low + high) / 2) <= (0.5 + room) * (high - low)]
     kept = near if 0 < np.ptp(near) < 0.75 * np.ptp(ordered) else ordered
     return float(kept[0]), float(kept[-1])
 

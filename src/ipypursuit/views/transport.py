@@ -45,7 +45,11 @@ def origin_of(values: Floats) -> float:
 
 def pack_thumbnail(views: Floats) -> Packed:
     """Centred views, … × rows × d, as x and y from 0 to 255. A line is spread out upwards."""
-    points = views[..., :2] / (np.abs(views[..., :2]).max(axis=(-1, -2), keepdims=True) + 1e-100)
+    sizes = np.abs(views[..., :2]).max(axis=-1, keepdims=True)
+    # A few far rows stop at the edge, or they would leave the others one dot.
+    bulk, whole = np.quantile(sizes, [0.97, 1], axis=-2, keepdims=True)
+    reach = np.where(bulk > 0, np.minimum(whole, 1.6 * bulk), whole)
+    points = np.clip(views[..., :2] / (reach + 1e-100), -1, 1)
     if points.shape[-1] == 1:
         heights = np.random.default_rng(0).uniform(-0.5, 0.5, points.shape[-2:])
         points = np.concatenate([points, np.broadcast_to(heights, points.shape)], axis=-1)

@@ -18,6 +18,7 @@ from ipypursuit.runtime.arrays import Floats, Integers, generator
 from ipypursuit.runtime.resources import one_blas_thread
 
 _FEWEST_UNSEEN, _FEWEST_OF_A_SAMPLE = 10, 4
+_PLAIN = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,12 @@ class HalfSearch:
             rng = np.random.default_rng([self.halves.seed, finding])
             with one_blas_thread():
                 null, context = self._null(run, rng)
-                p_value, values = nulls.chance_of(null, 1 if model.index_.maximize else -1, rng)
+                sign = 1 if model.index_.maximize else -1
+                p_value, values = nulls.chance_of(null, sign, rng)
+                if null.on_bulk is not None and p_value > _PLAIN:
+                    on_bulk = nulls.chance_of(null.on_bulk, sign, rng)
+                    if on_bulk[0] < p_value:
+                        null, (p_value, values) = null.on_bulk, on_bulk
             self._looks[finding] = Look(
                 model.bases_[run],
                 model.mean_,
@@ -144,8 +150,10 @@ class HalfSearch:
         if not isinstance(kind, str):
             return nulls.normal_cloud(index, Y, model.space_.scaling == "whiten"), None
         if kind == "normal":  # its shadow is normal too, and is drawn in fewer dimensions
-            rows, mean, basis = Y, np.zeros(Y.shape[1]), np.eye(Y.shape[1])
-        elif kind == "permuted" and model.scaling == WHITEN_DATA:
+            twin = nulls.normal_twins(Y)
+            context = twin(1, rng)[0]
+            return nulls.drawn_from_context(index, Y, context, lambda r: twin(1, r)[0]), context
+        if kind == "permuted" and model.scaling == WHITEN_DATA:
             # The other half's whitening leaves correlations, which a shuffle would make a finding.
             rows, basis = whitened(model.space_.apply(rows)), model.axes_[run]
             mean, Y = np.zeros(len(basis)), rows @ basis

@@ -1,9 +1,10 @@
 """The unseen rows in one view, and what they would look like there if it showed nothing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import chdtri
 
 from ipypursuit.geometry.density import whitened
 from ipypursuit.indices.base import Index
@@ -11,7 +12,7 @@ from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers
 
 _BATCH, _FEWEST_DRAWS, _MOST_DRAWS, _ENOUGH_TIES = 20, 40, 240, 6
-_BEYOND_DOUBT = 1e-5
+_BEYOND_DOUBT, _CHANCE_OF_A_FAR_ROW = 1e-5, 0.002
 
 
 @dataclass(frozen=True)
@@ -19,22 +20,36 @@ class Null:
     name: str
     observed: float
     draw: Callable[[int, np.random.Generator], Floats]  # that many values of the index
+    on_bulk: "Null | None" = None  # a second try, without a few far rows
 
 
 def _value(index: Index, Y: Floats, **per_row: object) -> float:
     return float(index.evaluate(Y[None], **per_row)[0][0])  # type: ignore[arg-type]
 
 
-def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
-    """Samples with exactly the mean and covariance of Y, so that no correlation counts."""
-    Y = whitened(Y) if is_whitened else Y
+def normal_twins(Y: Floats) -> Callable[[int, np.random.Generator], Floats]:
+    """Draws samples with exactly the mean and covariance of Y, so that no correlation counts."""
     centre = Y.mean(axis=0)
     root = np.linalg.qr(Y - centre, mode="r") / len(Y) ** 0.5
+    return lambda count, rng: centre + whitened(rng.standard_normal((count, *Y.shape))) @ root
 
-    def draw(count: int, rng: np.random.Generator) -> Floats:
-        return index.evaluate(centre + whitened(rng.standard_normal((count, *Y.shape))) @ root)[0]
 
-    return Null("a normal cloud", _value(index, Y), draw)
+def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
+    """One wild row can blind an index to plain groups.
+
+    A normal sample next to never has such a row, so a second try without it costs no level.
+    """
+    lengths = (whitened(Y) ** 2).sum(axis=1)
+    is_near = lengths <= chdtri(Y.shape[1], _CHANCE_OF_A_FAR_ROW / len(Y))
+    has_bulk = index.min_rows <= is_near.sum() < len(Y) and np.ptp(Y[is_near], axis=0).all()
+    on_bulk = _normal_cloud(index, Y[is_near], is_whitened) if has_bulk else None
+    return replace(_normal_cloud(index, Y, is_whitened), on_bulk=on_bulk)
+
+
+def _normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
+    Y = whitened(Y) if is_whitened else Y
+    twins = normal_twins(Y)
+    return Null("a normal cloud", _value(index, Y), lambda *given: index.evaluate(twins(*given))[0])
 
 
 def shuffled_classes(index: Index, Y: Floats, classes: Integers) -> Null:

@@ -14,6 +14,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.bases import group_by_angle
+from ipypursuit.geometry.density import whitened
 from ipypursuit.geometry.scaling import Preparation
 from ipypursuit.indices.base import Index, class_codes
 from ipypursuit.indices.registry import IndexLike, get_index
@@ -174,7 +175,10 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
             return space_for(both, index, self.n_components, self.scaling, self.max_dimension, memo)
         whitening = replace(index, scaling="whiten")
         space = space_for(X, whitening, self.n_components, "auto", self.max_dimension, memo)
-        if isinstance(context, str) and context == "permuted":
+        if isinstance(context, str) and context == "normal":
+            # With exactly the data's mean and covariance, no view differs by sampling error in those.
+            others = whitened(context_rows(context, space.Z, seed))
+        elif isinstance(context, str) and context == "permuted":
             # Shuffled raw columns would differ most where the data is thinnest, as before whitening.
             others = context_rows(context, space.Z, seed)
         else:

@@ -13,6 +13,7 @@ from ipypursuit.views.scatter.widget import Scatter
 class Judged:
     def __init__(self, scatter: Scatter, is_small: bool = False) -> None:
         self.scatter, self.widget, self._is_small = scatter, layout.column(scatter), is_small
+        self.widget.add_class("ipp-judged")
         self.unseen: Scatter | None = None
         self._verdict: Verdict | None = None
         scatter.on_caption_press(self.show_unseen)

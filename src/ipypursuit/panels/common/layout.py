@@ -21,10 +21,13 @@ def column(*children: DOMWidget) -> widgets.VBox:
     return widgets.VBox(children).add_class("ipp-column")
 
 
-def grid(children: Sequence[DOMWidget], least_width: int, most_columns: int) -> widgets.GridBox:
+def grid(
+    children: Sequence[DOMWidget], least_width: int, most_columns: int, widens: bool = True
+) -> widgets.GridBox:
+    """If it `widens`, a few children share the whole width."""
     width = f"max({least_width}px, {100 / most_columns - 2:.0f}%)"
     style = {
-        "grid_template_columns": f"repeat(auto-fill, minmax({width}, 1fr))",
+        "grid_template_columns": f"repeat(auto-{'fit' if widens else 'fill'}, minmax({width}, 1fr))",
         "grid_gap": "0 8px",
     }
     return widgets.GridBox(children, layout=style)

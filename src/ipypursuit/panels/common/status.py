@@ -26,7 +26,7 @@ _CONTROL_WORDS = {
     r" \((n_\w+=\w+(, )?)+\)": "",
     r"n_samples=": "",
     r"max_dimension sets": "“Search in”, under More, sets",
-    r"max_dimension=(\d+)": r"“Search in”, under More, at \1 components",
+    r"max_dimension=(\d+)": r"at most \1 components in “Search in”, under More",
     r"distance='sd'": "the score distance",
     r"Lower max_rows[^.]*(\.\.\.\))?": "Choose a shorter “Chain”, under More",
     r"needs n_components under": "needs fewer components than",

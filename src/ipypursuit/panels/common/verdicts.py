@@ -3,6 +3,9 @@
 from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass
 
+import numpy as np
+from scipy.stats import shapiro
+
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.wording import listed
 from ipypursuit.evaluation.holdout.halves import Halves
@@ -16,7 +19,7 @@ from ipypursuit.runtime.arrays import Floats, Integers
 
 HOLDS, CHANCE = "Holds on rows that the search did not see.", "Chance gives as much."
 
-_FEW_COMPONENTS = 4
+_FEW_COMPONENTS, _BEYOND_CHANCE = 4, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +43,13 @@ class Verdict:
     case: Case
     test: HoldoutTest
     coarse_columns: list[str]  # whose few levels are what the view shows
+    is_far_from_normal: bool  # of a view that an index of shape does not confirm
 
     @property
     def tone(self) -> str:
-        if self.test.answer == "chance" and not self.test.another_holds:
+        if self.test.answer == "chance" and not (
+            self.test.another_holds or self.is_far_from_normal
+        ):
             return "chance"
         return "holds" if self.test.holds and not self.coarse_columns else "unsure"
 
@@ -58,8 +64,10 @@ class Verdict:
             return "Too few rows to tell it from chance."
         if test.another_holds:
             return "Not confirmed: half of the rows lead to another view, which holds."
+        if self.is_far_from_normal:
+            return "Not confirmed by this index, though the unseen rows are not normal here."
         is_wide = self.case.n_searched > _FEW_COMPONENTS
-        return f"{CHANCE} {'Search fewer components.' if is_wide else 'Look for something else.'}"
+        return f"{CHANCE} {'Search fewer components.' if is_wide else 'Try another index.'}"
 
 
 def judge(
@@ -71,8 +79,17 @@ def judge(
         if case.question not in juries:
             juries[case.question] = Jury.of_halves(Halves.of(case.question))
         names = [table.names[j][:30] for j in coarse.behind(case.basis)]
-        verdicts[number] = Verdict(case, juries[case.question].on_view(case.basis), names)
+        test = juries[case.question].on_view(case.basis)
+        verdicts[number] = Verdict(case, test, names, _is_far_from_normal(case.question, test))
     return verdicts
+
+
+def _is_far_from_normal(question: Question, test: HoldoutTest) -> bool:
+    """An index is blind to most shapes, and its silence must not pass a plain one off as chance."""
+    if test.answer != "chance" or question.y is not None or question.context is not None:
+        return False
+    axes = test.transform(question.X[test.unseen]).T
+    return any(np.ptp(axis) > 0 and shapiro(axis).pvalue < _BEYOND_CHANCE for axis in axes)
 
 
 def advice_on(first: Verdict, settings: Searched) -> Advice | None:

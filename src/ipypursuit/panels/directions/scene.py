@@ -139,7 +139,7 @@ class Cards:
                 density.title = (
                     f"Finding {number + 1} · {counted(sum(finding.found_by.values()), 'run')}"
                 )
-                density.x_label = f"{finding.index} {finding.value:.4g}"
+                density.x_label = f"{finding.index} {float(f'{finding.value:.4g}'):,.10g}"
             loadings = findings.preparation.loadings(finding.axes)[0]
             self._texts[k].show(loading_bars(table.names, loadings, most=3))
             self._ticks[k].value = number in chosen

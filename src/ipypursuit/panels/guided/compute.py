@@ -8,10 +8,13 @@ import numpy as np
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.models.guided.core import Guide, GuideOptions
+from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.guided.advice import advice_on
 from ipypursuit.panels.guided.settings import GuidedSettings, options_of
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Integers, spread_evenly
 from ipypursuit.runtime.loading import load
+from ipypursuit.runtime.resources import one_blas_thread
 from ipypursuit.views.lines.scene import Bundle
 from ipypursuit.views.scatter.scene import Film
 from ipypursuit.views.transport import pack_distances
@@ -34,6 +37,7 @@ class GuidedResult:
     steps: Integers  # the windows that are drawn
     bundle: Bundle
     film: Film
+    advice: Advice | None
 
     @cached_property
     def model(self) -> "GuidedProjections":
@@ -63,12 +67,15 @@ def compute(table: Measurements, settings: GuidedSettings) -> GuidedResult:
         with progress.stage(0.6, 1):
             od, sd = guide.distances(X, steps)
     names = [str(step) for step in steps] if len(steps) < len(guide.windows) else None
-    bundle = Bundle.of(table.positions, guide.combine(od, sd), names, distances=True)
+    lines = guide.combine(od, sd)
+    bundle = Bundle.of(table.positions, lines, names, distances=True)
     heights = None  # where OD is 0 at most steps, the plane would be a line
     if od.any(axis=0).mean() > 0.25:
         heights = bundle.packed if guide.distance == "od" else pack_distances(od.T)
     film = Film(table.positions, pack_distances(sd.T), heights, guide.windows[steps])
-    return GuidedResult(table, options, guide, steps, bundle, film)
+    with one_blas_thread():
+        advice = advice_on(table, options, lines, len(guide.windows))
+    return GuidedResult(table, options, guide, steps, bundle, film, advice)
 
 
 def find_groups(result: GuidedResult, count: int) -> tuple[Integers, Integers]:

@@ -11,7 +11,6 @@ from ipypursuit.data.measurements import Measurements
 from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.code import panel_code
 from ipypursuit.panels.common.panel import Panel, Widgets
-from ipypursuit.panels.guided.advice import advice_on
 from ipypursuit.panels.guided.compute import GuidedResult, compute
 from ipypursuit.panels.guided.controls import GuidedControls
 from ipypursuit.panels.guided.group_finder import GroupFinder
@@ -117,7 +116,7 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
         self._scene.show(result)
         self._move_stepper()
         self.status.say(*remarks(result))
-        self.advise(advice_on(result, self))
+        self.advise(result.advice)
         self._finder.follow(result)
         self._renew_curve()
 

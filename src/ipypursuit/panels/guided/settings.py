@@ -1,16 +1,17 @@
 """The Guided tab's choices."""
 
+import numpy as np
 import traitlets
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.models.guided.core import GuideOptions, distinct_rows
 from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Framed
-from ipypursuit.runtime.arrays import spread_evenly
+from ipypursuit.runtime.arrays import Floats, spread_evenly
 
 DISTANCES = {"od": "orthogonal distance", "sd": "score distance", "product": "OD × SD"}
 SHORT_CHAIN = 200
 
-_LARGEST_Q = 40
+_LARGEST_Q, _WIDEST_SPREAD = 40, 40
 
 
 class GuidedSettings(Framed):
@@ -37,13 +38,20 @@ class GuidedSettings(Framed):
     def suited_to(cls, table: Measurements) -> dict[str, object]:
         """A short chain has few steps, which keeps the lines smooth."""
         (n, p), suited = table.X.shape, super().suited_to(table)
+        rows = table.X[spread_evenly(n, SHORT_CHAIN)]
+        distinct = len(distinct_rows(rows)[0])
         if n > 1.5 * SHORT_CHAIN:
             suited["max_rows"] = SHORT_CHAIN
-        distinct = len(distinct_rows(table.X[spread_evenly(n, 1000)])[0])
-        # A window barely larger than the rank is nearly flat, and its distances run to millions.
-        if (q := min(_LARGEST_Q, distinct // 3)) >= 1.3 * p + 1:
+        suited["step"] = distinct // 3  # the first windows are the tightest, and give one spike
+        if (q := min(_LARGEST_Q, distinct // 3)) >= 1.2 * p + 1 and _is_tame(rows, q):
             return suited | {"q": q, "distance": "sd"}
         return suited | {"q": max(2, min(10, p // 2, (distinct - 1) // 2))}
+
+
+def _is_tame(rows: Floats, q: int) -> bool:
+    """Where a window is nearly flat in some direction, its score distances run to millions."""
+    usual, high = np.quantile(GuideOptions(q, "sd").fit_distances(rows)[2], [0.5, 0.98])
+    return bool(high < _WIDEST_SPREAD * usual)
 
 
 def options_of(settings: GuidedSettings) -> GuideOptions:

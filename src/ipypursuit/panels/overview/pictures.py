@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ipypursuit.data.wording import counted, shorten
+from ipypursuit.data.wording import shorten
 from ipypursuit.models.survey.view import SurveyView
 from ipypursuit.panels.overview.compute import OverviewResult
 from ipypursuit.runtime.arrays import Floats, spread_evenly
@@ -22,24 +22,27 @@ class Picture:
     axis_names: tuple[str, str]
     view: SurveyView | None = None
 
+    @property
+    def frames_bulk(self) -> bool:
+        """A few wild rows would press all others into a line. They have their own card."""
+        return self.view is not None and self.view.kind != "outliers"
+
 
 def picture_of(result: OverviewResult, view: SurveyView) -> Picture:
     table, points = result.table, result.points(view)
-    drawn = points if view.kind in ("outliers", "spread") else _fenced(points)
-    far = int((drawn != points).any(axis=1).sum())
     labels: tuple[tuple[float, float, str], ...] = ()
     if view.kind == "groups" and view.groups is not None:
         count = min(int(view.groups.max()) + 1, _MOST_LABELS)
-        middles = (_middle(drawn[view.groups == k]) for k in range(count))
+        middles = (_middle(points[view.groups == k]) for k in range(count))
         labels = tuple((float(x), float(y), str(k + 1)) for k, (x, y) in enumerate(middles))
     ringed = () if view.outliers is None else tuple(view.outliers[:30].tolist())
     spreads = table.X[spread_evenly(len(table.X), 1000)].std(axis=0)
     x, y = (_axis_name(weights * spreads, table.names) for weights in view.components)
     return Picture(
-        Cloud(table.positions, drawn, ringed=ringed, labels=labels),
+        Cloud(table.positions, points, ringed=ringed, labels=labels),
         f"{view.kind.capitalize()} · {'holds' if view.holds else 'plain PCA' if view.kind == 'spread' else 'chance'}",
         view.summary,
-        _verdict(view) + f" {counted(far, 'far row')} drawn at the edge." * bool(far),
+        _verdict(view),
         (x, y),
         view,
     )
@@ -59,15 +62,6 @@ def _verdict(view: SurveyView) -> str:
 def _middle(points: Floats) -> Floats:
     """A row near the median, which for a bent group may itself lie outside it."""
     return points[((points - np.median(points, axis=0)) ** 2).sum(axis=1).argmin()]
-
-
-def _fenced(points: Floats) -> Floats:
-    """A few wild rows would press all others into a line. They have their own card."""
-    low, high = np.quantile(
-        points[spread_evenly(len(points), 20_000)], [0.005, 0.995], axis=0, method="nearest"
-    )
-    room = np.where(high > low, 0.3 * (high - low), np.inf)
-    return np.clip(points, low - room, high + room)
 
 
 def _axis_name(weights: Floats, names: list[str]) -> str:

@@ -16,7 +16,9 @@ class Board:
     def __init__(self, data: Dataset, actions: widgets.DOMWidget) -> None:
         self.stage, self.cards, self.nothing = Stage(data, height=400), list[Card](), text.Text()
         self.pictures: list[Picture] = []
-        self._grid = layout.grid([], least_width=170, most_columns=2).add_class("ipp-cards")
+        self._grid = layout.grid([], least_width=170, most_columns=2, widens=False).add_class(
+            "ipp-cards"
+        )
         self.widgets = [
             self.nothing,
             layout.row((layout.column(self.stage, actions), 460), (self._grid, 350)),
@@ -36,6 +38,7 @@ class Board:
                         picture.sentence,
                         picture.verdict,
                     )
+                    card.frame_bulk = picture.frames_bulk
                     card.x_label, card.y_label = picture.axis_names
         self.pictures, self._grid.children = pictures, self.cards
         layout.close_all(spare)
@@ -45,6 +48,7 @@ class Board:
         with stage.hold_sync():
             stage.present(picture.cloud)
             stage.title, stage.hint, stage.shown = picture.sentence, picture.verdict, place
+            stage.frame_bulk = picture.frames_bulk
             stage.x_label, stage.y_label = picture.axis_names
 
     def say_if_nothing_holds(self, result: OverviewResult) -> None:

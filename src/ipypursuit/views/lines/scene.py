@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
@@ -14,7 +15,7 @@ from ipypursuit.views.transport import Packed, origin_of, pack, pack_distances, 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_VALUES, _MANY_LINES = 25_000_000, 400
+_MOST_VALUES, _MANY_LINES, _FEW_NAMES = 25_000_000, 400, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class LinesScene(Scene):
         low, high = heights.min(), heights.max()
         if self.frame_bulk:
             knee = float(np.median(np.abs(heights))) or 1
-            ends = bulk_range(np.arcsinh(heights / knee) if self.compressed else heights, 0.02)
+            ends = bulk_range(np.arcsinh(heights / knee) if self.compressed else heights, 0.15)
             low, high = knee * np.sinh(ends) if self.compressed else ends
         if self.compressed:
             _compress(axes, (1 if self.per_step else float(np.median(typical))) / 2, heights)
@@ -91,12 +92,24 @@ class LinesScene(Scene):
         if high > low:
             axes.set_ylim(low, high)
         if names := self.bundle.names:
-            ticks = spread_evenly(len(names), 5)
-            axes.set_xticks(ticks, [names[j][:12] for j in ticks])
+            axes.set_xticks(*_named_ticks(names))
         for step in self.marked_steps:
             axes.axvline(step, color="grey", linestyle=":", linewidth=0.8)
         if self.step is not None:
             axes.axvline(self.step, color="black", linewidth=0.8)
+
+
+def _named_ticks(names: list[str]) -> tuple[list[float], list[str]]:
+    """Names that are rising numbers, such as wavelengths, get round ticks between them."""
+    from matplotlib.ticker import MaxNLocator
+
+    numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(dtype=float)
+    if len(names) > _FEW_NAMES and np.isfinite(numbers).all() and (np.diff(numbers) > 0).all():
+        rounds = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(numbers[0], numbers[-1])
+        kept = [value for value in rounds if numbers[0] <= value <= numbers[-1]]
+        return np.interp(kept, numbers, range(len(names))).tolist(), [f"{v:g}" for v in kept]
+    places = spread_evenly(len(names), 5)
+    return places.tolist(), [names[j][:12] for j in places]
 
 
 def _draw_bands(axes: "Axes", steps: Integers, heights: Floats, colors: NDArray[np.str_]) -> None:
