@@ -22,10 +22,13 @@ app.scales.scale_map""",
     "tour": """app = ip.explore(ip.datasets.load_wine(), color="cultivar", tab="tour")
 app.tour.index = "lda"
 app.tour.step = len(app.tour.tour) - 1""",
-    "directions": 'app = ip.explore(ip.datasets.load_wine(), color="cultivar", tab="directions")',
+    "directions": 'app = ip.discover(ip.datasets.load_wine(), color="cultivar", tab="directions")',
     "outliers": """app = ip.explore(ip.datasets.load_breast_cancer(), color="diagnosis", tab="outliers")
 app.outliers.suspect = app.outliers.ranking[1]""",
-    "context": 'app = ip.explore(ip.datasets.load_olive(), color="area", tab="context")',
+    "context": 'app = ip.discover(ip.datasets.load_olive(), color="region", tab="context")',
+    "chance": """import numpy as np
+app = ip.explore(np.random.default_rng(0).normal(size=(200, 30)), tab="tour")
+app.tour.step = len(app.tour.tour) - 1""",
 }
 
 
@@ -34,8 +37,8 @@ def main(names):
         for name in names:
             cell = f"import ipypursuit as ip\n{SCENES[name]}\napp"
             with open_notebook([cell], height=1400) as notebook:
-                notebook.run_all().python("getattr(app, app.tab).model")
-                notebook.plot("scatter")
+                notebook.run_all().python("getattr(app, app.tab).jobs.settle()")
+                notebook.plot("stage" if name == "overview" else "scatter")
                 if name == "prepare":
                     notebook.press("Choose columns…")
                 notebook.page.wait_for_timeout(2500)
