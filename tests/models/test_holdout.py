@@ -86,7 +86,9 @@ def test_one_wild_unseen_row_does_not_hide_two_groups():
 @pytest.mark.parametrize("observed", [0.0, 1.5, 2.5, 3.5, 4.5])
 def test_a_p_value_is_not_under_the_normal_tail_but_by_chance(observed):
     null = nulls.Null("", observed, lambda count, rng: rng.standard_normal(count))
-    found = np.array([nulls.chance_of(null, 1, np.random.default_rng(s))[0] for s in range(50)])
+    found = np.array(
+        [nulls.chance_of(null, 1, 0.0125, np.random.default_rng(s))[0] for s in range(50)]
+    )
     exact = stats.norm.sf(observed)
     assert 0.7 * exact < np.median(found) < 3 * exact + 0.005
 
@@ -129,3 +131,8 @@ def test_bad_input_names_its_cause():
         ip.holdout_test("holes", noise(50, 3))
     with pytest.raises(ValueError, match="needs a context"):
         ip.holdout_test(ip.ProjectionPursuit(index="spatial"), noise(5, 3))
+
+
+def test_a_value_beyond_all_chance_reaches_a_strict_level_though_the_tail_is_short():
+    null = nulls.Null("uniform", 1.01, lambda count, rng: rng.uniform(size=count))
+    assert nulls.chance_of(null, 1, 0.001, np.random.default_rng(0))[0] <= 0.001

@@ -114,16 +114,17 @@ class HalfSearch:
         """Those of the distinct findings, best first."""
         return self.model.bases_[self.model.distinct_runs_]
 
-    def look(self, finding: int) -> Look:
+    def look(self, finding: int, level: float) -> Look:
+        """`level` is the p-value that this finding must reach."""
         if finding not in self._looks:
             model, run = self.model, self.model.distinct_runs_[finding]
             rng = np.random.default_rng([self.halves.seed, finding])
             with one_blas_thread():
                 null, context = self._null(run, rng)
                 sign = 1 if model.index_.maximize else -1
-                p_value, values = nulls.chance_of(null, sign, rng)
+                p_value, values = nulls.chance_of(null, sign, level, rng)
                 if null.on_bulk is not None and p_value > _PLAIN:
-                    on_bulk = nulls.chance_of(null.on_bulk, sign, rng)
+                    on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
                     if on_bulk[0] < p_value:
                         null, (p_value, values) = null.on_bulk, on_bulk
             self._looks[finding] = Look(

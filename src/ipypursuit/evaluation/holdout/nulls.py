@@ -11,7 +11,8 @@ from ipypursuit.indices.base import Index
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers
 
-_BATCH, _FEWEST_DRAWS, _MOST_DRAWS, _ENOUGH_TIES = 20, 40, 240, 6
+_BATCH, _ENOUGH_TIES = 20, 6
+_FEWEST_DRAWS, _USUAL_DRAWS, _MOST_DRAWS = 40, 240, 5000
 _BEYOND_DOUBT, _CHANCE_OF_A_FAR_ROW = 1e-5, 0.002
 
 
@@ -85,19 +86,25 @@ def drawn_from_context(
     return Null("the context itself", _against(index, Y, context), draw)
 
 
-def chance_of(null: Null, sign: int, rng: np.random.Generator) -> tuple[float, Floats]:
-    """The p-value, and the null's values. Drawing ends once the answer is plain either way."""
+def chance_of(
+    null: Null, sign: int, level: float, rng: np.random.Generator
+) -> tuple[float, Floats]:
+    """The p-value, and the null's values. Drawing ends once the answer is plain either way.
+
+    A strict `level` takes more draws, or an index with a short tail could never reach it.
+    """
     observed, merits = sign * null.observed, np.empty(0)
+    most = float(np.clip(3 / level, _USUAL_DRAWS, _MOST_DRAWS))
     while True:
         if progress.stop_requested():
             raise progress.Stopped
         merits = np.append(merits, sign * null.draw(_BATCH, rng))
         as_good = int(np.count_nonzero(merits >= observed - 1e-9 * abs(observed)))
         p_value = (as_good + 1) / (len(merits) + 1)
-        if not as_good and len(merits) >= _FEWEST_DRAWS:
-            p_value = min(p_value, _tail(merits, observed))
-        if as_good >= _ENOUGH_TIES or p_value < _BEYOND_DOUBT or len(merits) >= _MOST_DRAWS:
-            return p_value, sign * merits
+        tail = _tail(merits, observed) if not as_good and len(merits) >= _FEWEST_DRAWS else 1.0
+        is_plain = tail < (_BEYOND_DOUBT if len(merits) < _USUAL_DRAWS else level)
+        if as_good >= _ENOUGH_TIES or is_plain or len(merits) >= most:
+            return min(p_value, tail), sign * merits
 
 
 def _tail(merits: Floats, observed: float) -> float:

@@ -126,9 +126,9 @@ class Jury:
         seen, unseen = halves.data_rows(halves.split.seen), halves.data_rows(halves.split.unseen)
         if self.search is None:
             return HoldoutTest(1.0, "too few rows", seen, unseen, None)
-        look = self.search.look(finding)
         # These weights, 1/4, 3/20, 1/10 and so on, add up to 1.
         weight = halves.question.share * 3 / ((finding + 3) * (finding + 4))
+        look = self.search.look(finding, LEVEL * weight)
         p_value = min(1.0, look.p_value / weight)
         return HoldoutTest(p_value, self._answer(p_value), seen, unseen, look)
 
