@@ -6,6 +6,7 @@ import ipypursuit as ip
 from benchmarks.verdicts import holds_on_noise
 from ipypursuit.evaluation.holdout import nulls
 from ipypursuit.evaluation.holdout.dimension import with_chosen_dimension
+from ipypursuit.evaluation.holdout.verdict import Jury
 from ipypursuit.evaluation.question import Question
 
 
@@ -136,3 +137,13 @@ def test_bad_input_names_its_cause():
 def test_a_value_beyond_all_chance_reaches_a_strict_level_though_the_tail_is_short():
     null = nulls.Null("uniform", 1.01, lambda count, rng: rng.uniform(size=count))
     assert nulls.chance_of(null, 1, 0.001, np.random.default_rng(0))[0] <= 0.001
+
+
+def test_a_plane_does_not_hold_for_sharing_its_dull_axis_with_one_that_does():
+    X = noise(400, 3)
+    X[:200, 0] += 6
+    X /= X.std(axis=0)
+    jury = Jury.of(Question(ip.ProjectionPursuit(index="holes", n_runs=3), X))
+    assert jury.on_view(np.eye(3)[:2]).holds
+    dull = jury.on_view(np.eye(3)[1:])
+    assert (dull.holds, dull.another_holds) == (False, True)

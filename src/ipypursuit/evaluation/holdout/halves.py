@@ -119,29 +119,31 @@ class HalfSearch:
         if finding not in self._looks:
             model, run = self.model, self.model.distinct_runs_[finding]
             rng = np.random.default_rng([self.halves.seed, finding])
-            with one_blas_thread():
-                null, context = self._null(run, rng)
-                sign = 1 if model.index_.maximize else -1
-                p_value, values = nulls.chance_of(null, sign, level, rng)
-                if null.on_bulk is not None and p_value > _PLAIN:
-                    on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
-                    if on_bulk[0] < p_value:
-                        null, (p_value, values) = null.on_bulk, on_bulk
-            self._looks[finding] = Look(
-                model.bases_[run],
-                model.mean_,
-                p_value,
-                float(model.index_values_[run]),
-                null.observed,
-                values,
-                null.name,
-                context,
-            )
+            seen_value = float(model.index_values_[run])
+            self._looks[finding] = self._look(model.bases_[run], seen_value, level, rng)
         return self._looks[finding]
 
-    def _null(self, run: int, rng: np.random.Generator) -> tuple[nulls.Null, Floats | None]:
+    def shows_anything(self, basis: Floats, level: float) -> bool:
+        """For a view that the unseen rows helped to find, so that only a no can be trusted."""
+        rng = np.random.default_rng(self.halves.seed)
+        return self._look(basis, np.nan, level, rng).p_value <= level
+
+    def _look(
+        self, basis: Floats, seen_value: float, level: float, rng: np.random.Generator
+    ) -> Look:
+        sign, mean = 1 if self.model.index_.maximize else -1, self.model.mean_
+        with one_blas_thread():
+            null, context = self._null(basis.T, rng)
+            p_value, values = nulls.chance_of(null, sign, level, rng)
+            if null.on_bulk is not None and p_value > _PLAIN:
+                on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
+                if on_bulk[0] < p_value:
+                    null, (p_value, values) = null.on_bulk, on_bulk
+        return Look(basis, mean, p_value, seen_value, null.observed, values, null.name, context)
+
+    def _null(self, basis: Floats, rng: np.random.Generator) -> tuple[nulls.Null, Floats | None]:
         halves, model, kind = self.halves, self.model, self.halves.question.context
-        index, rows, mean, basis = model.index_, self._unseen, model.mean_, model.bases_[run].T
+        index, rows, mean = model.index_, self._unseen, model.mean_
         Y = (rows - mean) @ basis
         if halves.classes is not None:
             return nulls.shuffled_classes(index, Y, halves.classes[halves.split.unseen]), None
@@ -156,7 +158,8 @@ class HalfSearch:
             return nulls.drawn_from_context(index, Y, context, lambda r: twin(1, r)[0]), context
         if kind == "permuted" and model.scaling == WHITEN_DATA:
             # The other half's whitening leaves correlations, which a shuffle would make a finding.
-            rows, basis = whitened(model.space_.apply(rows)), model.axes_[run]
+            searched = model.space_.apply(rows)
+            rows, basis = whitened(searched), np.linalg.lstsq(searched, Y, rcond=None)[0]
             mean, Y = np.zeros(len(basis)), rows @ basis
 
         def sample(rng: np.random.Generator) -> Floats:

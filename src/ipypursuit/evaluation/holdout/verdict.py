@@ -133,7 +133,10 @@ class Jury:
         return HoldoutTest(p_value, self._answer(p_value), seen, unseen, look)
 
     def on_view(self, basis: Floats) -> HoldoutTest:
-        """A view that all rows led to holds if the seen rows led there too, and theirs holds."""
+        """A view that all rows led to holds if the seen rows led there too, and theirs holds.
+
+        A plane can share an axis with theirs and miss what it shows, so it must show something too.
+        """
         if self.search is None:
             return self.on_finding()
         X = self.halves.question.X
@@ -142,8 +145,11 @@ class Jury:
         overlaps = shown.T @ whitened(rows @ self.search.bases.transpose(0, 2, 1)) / len(rows)
         likeness = np.linalg.svd(overlaps, compute_uv=False)[:, 0]
         if matches := np.flatnonzero(likeness >= _SAME_VIEW)[:_MOST_MATCHES].tolist():
-            return self._first_that_holds(matches)
-        nearest = self.on_finding(int(likeness.argmax()))
+            nearest = self._first_that_holds(matches)
+            if not nearest.holds or self.search.shows_anything(basis, LEVEL):
+                return nearest
+        else:
+            nearest = self.on_finding(int(likeness.argmax()))
         return replace(
             nearest, p_value=1.0, answer=self._answer(1), another_holds=self.on_search().holds
         )
