@@ -33,6 +33,8 @@ def tall_table(n=50_000):
 def picture_of(notebook, tab):
     notebook.python(f"app.open_tab({tab!r}).jobs.settle()")
     if tab == "tour":
+        notebook.python("app.tour.playing = False")
+        notebook.page.wait_for_timeout(500)  # for the player's last report of its frame
         notebook.python("app.tour.step = len(app.tour.tour) - 1")
     notebook.plot("stage" if tab == "overview" else "scatter")
     notebook.page.wait_for_timeout(1000)

@@ -78,10 +78,11 @@ def test_classes_a_table_and_an_index_of_ones_own():
     assert not ip.holdout_test(search, noise(300, 4)).holds
 
 
-def test_one_wild_unseen_row_does_not_hide_two_groups():
-    X, search = two_groups(), ip.ProjectionPursuit(index="kurtosis_min", n_runs=3)
-    X[ip.holdout_test(search, X).unseen[0], :2] = 80
-    assert ip.holdout_test(search, X).holds
+@pytest.mark.parametrize(("index", "context"), [("kurtosis_min", None), ("spatial", "normal")])
+def test_one_wild_unseen_row_does_not_hide_two_groups(index, context):
+    X, search = two_groups(), ip.ProjectionPursuit(index=index, n_runs=3)
+    X[ip.holdout_test(search, X, context=context).unseen[0], :2] = 800
+    assert ip.holdout_test(search, X, context=context).holds
 
 
 @pytest.mark.parametrize("observed", [0.0, 1.5, 2.5, 3.5, 4.5])

@@ -133,29 +133,28 @@ class HalfSearch:
     ) -> Look:
         sign, mean = 1 if self.model.index_.maximize else -1, self.model.mean_
         with one_blas_thread():
-            null, context = self._null(basis.T, rng)
+            null = self._null(basis.T, rng)
             p_value, values = nulls.chance_of(null, sign, level, rng)
             if null.on_bulk is not None and p_value > _PLAIN:
                 on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
                 if on_bulk[0] < p_value:
                     null, (p_value, values) = null.on_bulk, on_bulk
-        return Look(basis, mean, p_value, seen_value, null.observed, values, null.name, context)
+        return Look(
+            basis, mean, p_value, seen_value, null.observed, values, null.name, null.context
+        )
 
-    def _null(self, basis: Floats, rng: np.random.Generator) -> tuple[nulls.Null, Floats | None]:
+    def _null(self, basis: Floats, rng: np.random.Generator) -> nulls.Null:
         halves, model, kind = self.halves, self.model, self.halves.question.context
         index, rows, mean = model.index_, self._unseen, model.mean_
         Y = (rows - mean) @ basis
         if halves.classes is not None:
-            return nulls.shuffled_classes(index, Y, halves.classes[halves.split.unseen]), None
+            return nulls.shuffled_classes(index, Y, halves.classes[halves.split.unseen])
         if (table := halves.context_rows(halves.split.unseen)) is not None:
-            context = (table - mean) @ basis
-            return nulls.shuffled_membership(index, Y, context), context
+            return nulls.shuffled_membership(index, Y, (table - mean) @ basis)
         if not isinstance(kind, str):
-            return nulls.normal_cloud(index, Y, model.space_.scaling == "whiten"), None
-        if kind == "normal":  # its shadow is normal too, and is drawn in fewer dimensions
-            twin = nulls.normal_twins(Y)
-            context = twin(1, rng)[0]
-            return nulls.drawn_from_context(index, Y, context, lambda r: twin(1, r)[0]), context
+            return nulls.normal_cloud(index, Y, model.space_.scaling == "whiten")
+        if kind == "normal":
+            return nulls.normal_context(index, Y, rng)
         if kind == "permuted" and model.scaling == WHITEN_DATA:
             # The other half's whitening leaves correlations, which a shuffle would make a finding.
             searched = model.space_.apply(rows)
@@ -165,5 +164,4 @@ class HalfSearch:
         def sample(rng: np.random.Generator) -> Floats:
             return (generate(kind, rows, rng) - mean) @ basis
 
-        context = sample(rng)
-        return nulls.drawn_from_context(index, Y, context, sample), context
+        return nulls.drawn_from_context(index, Y, sample, rng)

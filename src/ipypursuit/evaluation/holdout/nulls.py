@@ -21,6 +21,7 @@ class Null:
     name: str
     observed: float
     draw: Callable[[int, np.random.Generator], Floats]  # that many values of the index
+    context: Floats | None = None  # the rows that the unseen ones were set against
     on_bulk: "Null | None" = None  # a second try, without a few far rows
 
 
@@ -28,14 +29,14 @@ def _value(index: Index, Y: Floats, **per_row: object) -> float:
     return float(index.evaluate(Y[None], **per_row)[0][0])  # type: ignore[arg-type]
 
 
-def normal_twins(Y: Floats) -> Callable[[int, np.random.Generator], Floats]:
+def _normal_twins(Y: Floats) -> Callable[[int, np.random.Generator], Floats]:
     """Draws samples with exactly the mean and covariance of Y, so that no correlation counts."""
     centre = Y.mean(axis=0)
     root = np.linalg.qr(Y - centre, mode="r") / len(Y) ** 0.5
     return lambda count, rng: centre + whitened(rng.standard_normal((count, *Y.shape))) @ root
 
 
-def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
+def _also_on_bulk(index: Index, Y: Floats, null_of: Callable[[Floats], Null]) -> Null:
     """One wild row can blind an index to plain groups.
 
     A normal sample next to never has such a row, so a second try without it costs no level.
@@ -43,14 +44,26 @@ def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
     lengths = (whitened(Y) ** 2).sum(axis=1)
     is_near = lengths <= chdtri(Y.shape[1], _CHANCE_OF_A_FAR_ROW / len(Y))
     has_bulk = index.min_rows <= is_near.sum() < len(Y) and np.ptp(Y[is_near], axis=0).all()
-    on_bulk = _normal_cloud(index, Y[is_near], is_whitened) if has_bulk else None
-    return replace(_normal_cloud(index, Y, is_whitened), on_bulk=on_bulk)
+    return replace(null_of(Y), on_bulk=null_of(Y[is_near]) if has_bulk else None)
 
 
-def _normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
-    Y = whitened(Y) if is_whitened else Y
-    twins = normal_twins(Y)
-    return Null("a normal cloud", _value(index, Y), lambda *given: index.evaluate(twins(*given))[0])
+def normal_cloud(index: Index, Y: Floats, is_whitened: bool) -> Null:
+    def null_of(rows: Floats) -> Null:
+        rows = whitened(rows) if is_whitened else rows
+        twins, observed = _normal_twins(rows), _value(index, rows)
+        return Null("a normal cloud", observed, lambda *given: index.evaluate(twins(*given))[0])
+
+    return _also_on_bulk(index, Y, null_of)
+
+
+def normal_context(index: Index, Y: Floats, rng: np.random.Generator) -> Null:
+    """Its shadow is normal too, and so is drawn in the view's few dimensions."""
+
+    def null_of(rows: Floats) -> Null:
+        twins = _normal_twins(rows)
+        return drawn_from_context(index, rows, lambda source: twins(1, source)[0], rng)
+
+    return _also_on_bulk(index, Y, null_of)
 
 
 def shuffled_classes(index: Index, Y: Floats, classes: Integers) -> Null:
@@ -72,18 +85,22 @@ def shuffled_membership(index: Index, Y: Floats, context: Floats) -> Null:
         pools = (rng.permutation(np.vstack([Y, context])) for _ in range(count))
         return np.array([_against(index, pool[: len(Y)], pool[len(Y) :]) for pool in pools])
 
-    return Null("two samples of one table", _against(index, Y, context), draw)
+    return Null("two samples of one table", _against(index, Y, context), draw, context)
 
 
 def drawn_from_context(
-    index: Index, Y: Floats, context: Floats, sample: Callable[[np.random.Generator], Floats]
+    index: Index,
+    Y: Floats,
+    sample: Callable[[np.random.Generator], Floats],
+    rng: np.random.Generator,
 ) -> Null:
     """A generated context was made from the data, so the two cannot be shuffled together."""
+    context = sample(rng)
 
     def draw(count: int, rng: np.random.Generator) -> Floats:
         return np.array([_against(index, sample(rng), context) for _ in range(count)])
 
-    return Null("the context itself", _against(index, Y, context), draw)
+    return Null("the context itself", _against(index, Y, context), draw, context)
 
 
 def chance_of(

@@ -19,7 +19,7 @@ from ipypursuit.runtime.arrays import Floats, Integers
 
 HOLDS, CHANCE = "Holds on rows that the search did not see.", "Chance gives as much."
 
-_FEW_COMPONENTS, _BEYOND_CHANCE = 4, 1e-4
+_FEW_COMPONENTS, _BEYOND_CHANCE, _TELLING_ALONE = 4, 1e-4, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,14 @@ class Verdict:
     is_far_from_normal: bool  # of a view that an index of shape does not confirm
 
     @property
+    def is_near_miss(self) -> bool:
+        """It would hold, had it been the only view tried."""
+        return self.test.look is not None and self.test.look.p_value <= _TELLING_ALONE
+
+    @property
     def tone(self) -> str:
-        if self.test.answer == "chance" and not (
-            self.test.another_holds or self.is_far_from_normal
-        ):
+        is_open = self.test.another_holds or self.is_far_from_normal or self.is_near_miss
+        if self.test.answer == "chance" and not is_open:
             return "chance"
         return "holds" if self.test.holds and not self.coarse_columns else "unsure"
 
@@ -66,6 +70,8 @@ class Verdict:
             return "Not confirmed: half of the rows lead to another view, which holds."
         if self.is_far_from_normal:
             return "Not confirmed by this index, though the unseen rows are not normal here."
+        if self.is_near_miss:
+            return "Not confirmed: the unseen rows agree, but too weakly for one view of many."
         is_wide = self.case.n_searched > _FEW_COMPONENTS
         return f"{CHANCE} {'Search fewer components.' if is_wide else 'Try another index.'}"
 
