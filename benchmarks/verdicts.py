@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 
 import numpy as np
 
@@ -41,12 +42,34 @@ def holds_on_noise(index, context, scaling, seed):
     return ip.holdout_test(search, X, rng.integers(3, size=n), context).holds
 
 
-def noise(seeds=range(200)):
-    cases = [(index, None, "auto") for index in FAMILIES.split()]
-    cases += [("spatial", kind, way) for kind in CONTEXTS for way in ("auto", "whiten_data")]
-    for case in [*cases, ("spectral", "table", "auto"), ("spectral", "uniform", "auto")]:
+def report_noise(cases, seeds=range(200)):
+    for case in cases:
         share = np.mean(spread_out(holds_on_noise, [(*case, seed) for seed in seeds]))
         print(f"Noise, {case}: holds in {share:.1%} of {len(seeds)}", flush=True)
+
+
+def noise():
+    report_noise((index, None, "auto") for index in FAMILIES.split())
+
+
+def contexts():
+    report_noise(("spatial", kind, way) for kind in CONTEXTS for way in ("auto", "whiten_data"))
+    report_noise(("spectral", kind, "auto") for kind in ("table", "uniform"))
+
+
+def tabs_that_hold(seed):
+    warnings.simplefilter("ignore", ip.DataWarning)
+    X = np.random.default_rng(seed).normal(size=SIZES[seed % len(SIZES)])
+    app = ip.discover(X, tab="tour")
+    holds = [panel.verdict.holds for panel in (app.tour, app.directions, app.context)]
+    app.close()
+    return holds
+
+
+def tabs(seeds=range(200)):
+    shares = np.mean(spread_out(tabs_that_hold, [(seed,) for seed in seeds]), axis=0)
+    for tab, share in zip(("Tour", "Directions", "Context"), shares, strict=True):
+        print(f"Noise, {tab} under discover: holds in {share:.1%} of {len(seeds)}", flush=True)
 
 
 def holds_on(maker, index, seed):
@@ -69,7 +92,7 @@ def shapes(seeds=range(40)):
 
 
 def main(names=()):
-    for part in (shapes, noise):
+    for part in (shapes, noise, contexts, tabs):
         if not names or part.__name__ in names:
             part()
 
