@@ -4,7 +4,7 @@ import { Bundle } from "../src/lines/bundle";
 import { Axis } from "../src/plot/axis";
 import { bulkRange } from "../src/plot/bulk";
 import { toOneScale } from "../src/scatter/framing";
-import { pileDepths, SHADES } from "../src/scatter/piles";
+import { Piles, SHADES } from "../src/scatter/piles";
 
 const area = { left: 0, top: 0, right: 200, bottom: 100 };
 const upTo = (n: number) => Float32Array.from({ length: n }, (_, i) => i);
@@ -24,7 +24,8 @@ test("one scale widens the range that has room", () => {
 
 test("a lone mark is not shaded, and the deepest pile most", () => {
   const xs = new Float32Array(111).fill(150).fill(80, 100).fill(20, 110);
-  const depths = pileDepths(xs, new Float32Array(111).fill(50), area, 3);
+  const piles = new Piles(xs, new Float32Array(111).fill(50), area, 3);
+  const depths = Array.from(xs, (x) => piles.depthAt(x, 50));
   expect([depths[0], depths[110]]).toEqual([SHADES - 1, 0]);
   expect(depths[100]).toBeGreaterThan(0);
   expect(depths[100]).toBeLessThan(depths[0]);

@@ -48,6 +48,14 @@ export function extent(values: ArrayLike<number>): [number, number] {
   return [low, high];
 }
 
+/** A copy of `most` values at most. Their places have no period, since the values may have one. */
+export function sampleOf(values: Float32Array, most: number): Float32Array {
+  if (values.length <= most) return values.slice();
+  const [sample, gap] = [new Float32Array(most), values.length / most];
+  for (let k = 0; k < most; k++) sample[k] = values[((k + scatterOf(k)) * gap) | 0];
+  return sample;
+}
+
 export const clamp = (value: number, low: number, high: number) =>
   Math.max(low, Math.min(high, value));
 

@@ -8,7 +8,7 @@ export interface Band {
   high: number[];
 }
 
-const [FEWEST_LINES, MOST_LINES] = [10, 400];
+const [FEWEST_LINES, MOST_LINES] = [10, 200];
 
 /** For each colour with enough of `lines`, which come in random order. */
 export function bandsOf(
@@ -27,7 +27,7 @@ export function bandsOf(
       const band: Band = { code, low: [], middle: [], high: [] };
       const values = new Float32Array(members.length);
       for (let j = 0; j < steps; j++) {
-        members.forEach((i, k) => (values[k] = heights[j * n + i]));
+        for (let k = 0; k < members.length; k++) values[k] = heights[j * n + members[k]];
         values.sort();
         [band.low, band.middle, band.high].forEach((line, k) =>
           line.push(values[Math.round(((k + 1) / 4) * (values.length - 1))]),

@@ -77,7 +77,8 @@ export class Lines extends Plot<LinesState> {
       }
     }
     this.bundle = new Bundle(heights, n);
-    const [whole, bulk] = [extent(heights), bulkRange(heights, false, 0.15)];
+    const whole = extent(heights);
+    const bulk = bulkRange(heights, { whole, room: 0.15 });
     this.ranges = { whole: padded(whole, 0.03), bulk: padded(bulk, 0.03) };
     this.hasFarRows = bulk[0] > whole[0] || bulk[1] < whole[1];
     this.drawn = this.bundle.drawable(null, MOST_DRAWN_LINES);

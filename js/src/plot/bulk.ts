@@ -1,4 +1,4 @@
-import { extent } from "../core/arrays";
+import { extent, sampleOf } from "../core/arrays";
 
 export type Range = [number, number];
 
@@ -8,12 +8,12 @@ const MOST_SORTED = 4000;
  * The range of all values but a few far ones: those over `room` times the others' range beyond it.
  * For a moving picture it changes smoothly, at the price of some empty room.
  */
-export function bulkRange(values: Float32Array, isMoving = false, room = 0.5): Range {
-  const whole = extent(values);
-  const n = Math.min(values.length, MOST_SORTED);
-  // A sequence with no period, since the values may be laid out in runs.
-  const at = (k: number) => (n < values.length ? ((k * 0.6180339887) % 1) * values.length : k) | 0;
-  const sorted = Float32Array.from({ length: n }, (_, k) => values[at(k)]).sort();
+export function bulkRange(
+  values: Float32Array,
+  { whole = extent(values), isMoving = false, room = 0.5 } = {},
+): Range {
+  const sorted = sampleOf(values, MOST_SORTED).sort();
+  const n = sorted.length;
   const few = Math.floor(Math.max(0.01 * n, Math.min(5, 0.03 * n)));
   const [low, high] = [sorted[few], sorted[n - 1 - few]];
   if (!(high > low)) return whole;

@@ -1,5 +1,6 @@
 import { clamp } from "../core/arrays";
 import type { Rgb } from "../core/theme";
+import { type Piles, SHADES } from "./piles";
 
 const SUBPIXELS = 4;
 const MOST_ROUND_MARKS = 30000;
@@ -27,8 +28,10 @@ export interface Layer {
   xs: Float32Array;
   ys: Float32Array;
   order: Int32Array;
-  codes: Uint8Array | Uint16Array;
+  codes: Uint8Array;
+  /** With `piles`, it has SHADES colours for each code. */
   palette: Rgb[];
+  piles?: Piles;
   radius: number;
   /** Draw only the rows whose flag is `flag`. */
   only?: { flags: Uint8Array; flag: number };
@@ -56,14 +59,31 @@ export class MarkBuffer {
     else this.rounds(layer, left, top);
   }
 
-  private squares(
-    { xs, ys, order, codes, palette, radius, only }: Layer,
-    left: number,
-    top: number,
-  ): void {
+  /** There can be more marks than pixels, so each pixel is coloured once, by its top mark. */
+  private squares(layer: Layer, left: number, top: number): void {
     const { pixels, ratio } = this;
     const { width, height } = this.image;
-    const colours = Int32Array.from(palette, pack);
+    const { piles } = layer;
+    const colours = Int32Array.from(layer.palette, pack);
+    const tops = this.topCodes(layer, left, top);
+    for (let v = 0, at = 0; v < height; v++) {
+      for (let u = 0; u < width; u++, at++) {
+        const code = tops[at];
+        if (code < 0) continue;
+        pixels[at] =
+          colours[piles ? code * SHADES + piles.depthAt(left + u / ratio, top + v / ratio) : code];
+      }
+    }
+  }
+
+  private topCodes(
+    { xs, ys, order, codes, radius, only }: Layer,
+    left: number,
+    top: number,
+  ): Int16Array {
+    const { ratio } = this;
+    const { width, height } = this.image;
+    const tops = new Int16Array(width * height).fill(-1);
     const size = Math.max(1, Math.round(1.8 * radius * ratio));
     const back = (size - 1) / 2;
     for (let k = 0; k < order.length; k++) {
@@ -73,16 +93,16 @@ export class MarkBuffer {
       const y = (ys[i] - top) * ratio - back;
       if (!(x >= 0 && y >= 0 && x <= width - size && y <= height - size)) continue;
       const corner = (y | 0) * width + (x | 0);
-      const colour = colours[codes[i]];
-      if (size === 1) pixels[corner] = colour;
+      if (size === 1) tops[corner] = codes[i];
       else
         for (let v = 0; v < size; v++)
-          for (let u = 0; u < size; u++) pixels[corner + v * width + u] = colour;
+          for (let u = 0; u < size; u++) tops[corner + v * width + u] = codes[i];
     }
+    return tops;
   }
 
   private rounds(
-    { xs, ys, order, codes, palette, radius, only }: Layer,
+    { xs, ys, order, codes, palette, piles, radius, only }: Layer,
     left: number,
     top: number,
   ): void {
@@ -100,9 +120,10 @@ export class MarkBuffer {
       const cover = covers[(((y % 1) * SUBPIXELS) | 0) * SUBPIXELS + (((x % 1) * SUBPIXELS) | 0)];
       const x0 = (x | 0) - (size >> 1);
       const y0 = (y | 0) - (size >> 1);
+      const colour = colours[piles ? codes[i] * SHADES + piles.depthAt(xs[i], ys[i]) : codes[i]];
       // Red and blue are blended in one multiplication, and green in another.
-      const redBlue = colours[codes[i]] & 0xff00ff;
-      const green = colours[codes[i]] & 0xff00;
+      const redBlue = colour & 0xff00ff;
+      const green = colour & 0xff00;
       for (let v = Math.max(0, -y0); v < Math.min(size, height - y0); v++) {
         for (let u = Math.max(0, -x0); u < Math.min(size, width - x0); u++) {
           const ink = cover[v * size + u];

@@ -5,7 +5,7 @@ import { type Area, type Pen, type Point, trace } from "../plot/frame";
 import type { Cloud } from "./cloud";
 import type { FarRow } from "./framing";
 import { MarkBuffer, markRadius } from "./marks";
-import { pileDepths, SHADES } from "./piles";
+import { Piles, SHADES } from "./piles";
 
 export interface Picture {
   area: Area;
@@ -87,14 +87,12 @@ export class Painter {
 }
 
 /** Piled marks stand out more. That would misstate a ramp, and must leave groups distinct. */
-function shading({ area, cloud, codes, coloring, theme }: Picture, palette: Rgb[], radius: number) {
+function shading({ area, cloud, coloring, theme }: Picture, palette: Rgb[], radius: number) {
   if (coloring.ends) return {};
   const far: Rgb = theme.background[1] > 128 ? [0, 0, 20] : [255, 255, 255];
   const step = (coloring.levels.length ? 0.4 : 0.85) / (SHADES - 1);
-  const depths = pileDepths(cloud.xs, cloud.ys, area, radius);
-  const shaded = new Uint16Array(cloud.n);
-  for (let i = 0; i < cloud.n; i++) shaded[i] = codes[i] * SHADES + depths[i];
+  const piles = new Piles(cloud.xs, cloud.ys, area, radius);
   const shades = (colour: Rgb) =>
     Array.from({ length: SHADES }, (_, k) => mix(colour, far, k * step));
-  return { codes: shaded, palette: palette.flatMap(shades) };
+  return { piles, palette: palette.flatMap(shades) };
 }

@@ -214,7 +214,7 @@ export class Scatter extends Plot<ScatterState> {
       const ranges = clouds.map(({ [axis]: values }) => {
         const whole = extent(values);
         if (d === 1 && axis === "ys") return whole;
-        const bulk = bulkRange(values, this.stepper !== null || d === 3);
+        const bulk = bulkRange(values, { whole, isMoving: this.stepper !== null || d === 3 });
         this.hasFarRows ||= bulk[0] > whole[0] || bulk[1] < whole[1];
         return model.get("frame_bulk") ? bulk : whole;
       });
