@@ -50,6 +50,14 @@ def test_odd_tables_give_a_picture_or_a_sentence(explore, tab, X):
 
 
 @pytest.mark.slow
+def test_the_first_tab_loads_without_the_slow_libraries():
+    script = """import sys, ipypursuit as ip
+ip.explore, ip.GuidedPanel
+assert not sys.modules.keys() & {"matplotlib", "sklearn", "bqplot"}"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.slow
 def test_no_tab_leaves_a_library_for_its_thread_to_import():
     """An import there could overlap one in the user's next cell, and break both."""
     script = """import sys, threading, ipypursuit as ip

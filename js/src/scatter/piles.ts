@@ -1,4 +1,4 @@
-import { sampleOf } from "../core/arrays";
+import { extent, sampleOf } from "../core/arrays";
 import type { Area } from "../plot/frame";
 
 export const SHADES = 12;
@@ -46,7 +46,7 @@ export class Piles {
     }
     const piles = blurred(blurred(counts, width), height);
     const cover = ((xs.length / someXs.length) * Math.PI * (radius + 0.4) ** 2) / CELL ** 2;
-    const deepest = piles.reduce((most, pile) => Math.max(most, pile * cover), DEEPEST_PILE);
+    const deepest = Math.max(extent(piles)[1] * cover, DEEPEST_PILE);
     const unit = (SHADES - 0.5) / Math.log(deepest);
     this.depths = new Uint8Array(piles.length);
     for (let at = 0; at < piles.length; at++)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Hashable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import ipywidgets as widgets
 import pandas as pd
@@ -18,9 +19,15 @@ from ipypursuit.runtime.jobs import JobRunner
 from ipypursuit.runtime.loading import kernel_loop, load, load_between_cells
 from ipypursuit.views import text
 from ipypursuit.views.chart.scene import MUTED, Range, Series, padded
-from ipypursuit.views.chart.widget import Chart
 
-_SCAN, _LANE = "evaluation.q_scan", "curve"
+if TYPE_CHECKING:
+    from ipypursuit.views.chart.widget import Layer
+
+# These load after the tab's picture is on its way, since each would hold it up by half a second.
+_SCAN, _CHARTS = "evaluation.q_scan", "views.chart.widget"
+_LATE = (_SCAN, _CHARTS)
+_LANE = "curve"
+_HEIGHT, _WIDTH = 36, 230
 
 Labels = list[Hashable] | None
 
@@ -42,6 +49,11 @@ def labels_of(data: Dataset) -> tuple[Labels, str]:
     return None, "quality of Ward's clusters"
 
 
+def _load_now() -> None:
+    for name in _LATE:
+        load(name)
+
+
 class QCurve:
     def __init__(
         self, jobs: JobRunner, slider: widgets.IntSlider, use: Callable[[int], None]
@@ -49,21 +61,19 @@ class QCurve:
         self._jobs, self._slider = jobs, slider
         self._scores: dict[int, float] = {}
         self._asked: object = None
-        self._chart = Chart(height=36, width=230).add_class("ipp-q-curve")
-        self._line, self._best = (
-            self._chart.add(Series("line", (MUTED,))),
-            self._chart.add(Series()),
-        )
+        self._place = widgets.Box(layout={"height": f"{_HEIGHT}px", "width": f"{_WIDTH}px"})
+        self._place.add_class("ipp-q-curve")
+        self._layers: list[Layer] = []
         self.caption = text.Text()
         self._use = layout.action("", lambda: use(self._best_q()))
-        self.widget = layout.controls(self._chart, self.caption, self._use)
+        self.widget = layout.controls(self._place, self.caption, self._use)
         self._draw()
         if kernel_loop() is None:
-            load(_SCAN)  # a script has no pause between cells in which to do it
+            _load_now()  # a script has no pause between cells in which to do it
 
     def suggestion(self) -> int | None:
         """Waits for the curve."""
-        load(_SCAN)
+        _load_now()
         self._jobs.wait(_LANE)
         return self._best_q() if self._scores else None
 
@@ -95,7 +105,7 @@ class QCurve:
     def _scan(self, X: Floats, labels: Labels, options: dict[str, object]) -> None:
         # Loading scikit-learn holds the GIL, so the picture gets a moment to reach the browser first.
         time.sleep(0.3)
-        while not progress.stop_requested() and not load_between_cells(_SCAN):
+        while not progress.stop_requested() and not all(list(map(load_between_cells, _LATE))):
             time.sleep(0.3)
         if progress.stop_requested():
             return
@@ -112,12 +122,17 @@ class QCurve:
         self._draw()
 
     def _draw(self) -> None:
-        qs = sorted(q for q in self._scores if q <= self._slider.max)
-        scores = [self._scores[q] for q in qs]
         best = [self._best_q()] if self._scores else []
-        self._chart.limit(Range(self._slider.min, self._slider.max), padded(scores))
-        self._line.place(qs, scores)
-        self._best.place(best, [self._scores[q] for q in best])
+        if best and not self._layers:
+            chart = load(_CHARTS).Chart(height=_HEIGHT, width=_WIDTH)
+            self._layers = [chart.add(Series("line", (MUTED,))), chart.add(Series())]
+            self._place.children = (chart,)
+        qs = sorted(q for q in self._scores if q <= self._slider.max)
+        for chart in self._place.children:
+            ends = Range(self._slider.min, self._slider.max)
+            chart.limit(ends, padded([self._scores[q] for q in qs]))
+        for layer, shown in zip(self._layers, (qs, best), strict=False):
+            layer.place(shown, [self._scores[q] for q in shown])
         layout.show(self._use, bool(best))
         for q in best:
             self._use.description = f"Best: q = {q} ({self._scores[q]:z.2f})"
