@@ -42,6 +42,7 @@ def test_underscore_names_stay_in_their_module_even_between_a_class_and_its_base
         if ">>>" in path.read_text("utf-8")
     ],
 )
+@pytest.mark.slow
 def test_the_examples_in_docstrings_give_what_they_say(name):
     importlib.import_module(name)
     results = doctest.testmod(sys.modules[name])

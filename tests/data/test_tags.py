@@ -142,12 +142,14 @@ def taggers(path, names, count):
     return processes
 
 
+@pytest.mark.slow
 def test_two_kernels_lose_nothing(path):
     watcher = ip.Dataset(np.arange(4000.0), tags_file=path)
     assert [process.wait() for process in taggers(path, "ab", 60)] == [0, 0]
     assert watcher.tags["tag"].value_counts().to_dict() == {"a": 60, "b": 60}
 
 
+@pytest.mark.slow
 def test_killed_kernels_lose_no_tag_that_they_confirmed(path):
     processes, confirmed = taggers(path, "abc", 4000), {}
     for name, process in zip("abc", processes, strict=True):

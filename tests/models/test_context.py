@@ -64,6 +64,7 @@ def test_spectral_is_the_largest_gap_on_a_fine_grid():
     assert ip.index_value("spectral", y, context=c) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_spectral_finds_randus_planes():
     X = numbers(ip.datasets.make_randu())
     assert_allclose(X @ [9, -6, 1], np.round(X @ [9, -6, 1]), atol=1e-9)
@@ -71,6 +72,7 @@ def test_spectral_finds_randus_planes():
 
 
 @pytest.mark.parametrize("vector", [[3, 7, -5], [0, 0, 2], [2, -5, 7, 4], [1, 3, -2, 4, 2]])
+@pytest.mark.slow
 def test_spectral_finds_other_lattices(vector):
     assert finds_planes(lattice(vector, 0), "uniform", vector, 0, index="spectral")
 

@@ -66,6 +66,7 @@ def test_an_iteration_limit_is_reported():
 
 
 @pytest.mark.parametrize(("optimizer", "n_runs"), [("auto", 60), ("genetic", 4)])
+@pytest.mark.slow
 def test_workers_do_not_change_the_result(optimizer, n_runs):
     model = ip.ProjectionPursuit(optimizer=optimizer, n_runs=n_runs)
     alone = model.fit(PIPE).bases_
@@ -88,6 +89,7 @@ def test_holes_does_as_well_as_the_plane_of_the_ring(p):
 
 
 @pytest.mark.parametrize("index", PLANES)
+@pytest.mark.slow
 def test_auto_finds_the_sine(index):
     assert trials(numbers(ip.datasets.make_sine()), index, seeds=1)[0] == 1
 

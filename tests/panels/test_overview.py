@@ -37,6 +37,7 @@ def test_discover_prepares_and_opens_on_the_best_view_and_explore_does_neither(a
     assert_allclose(plain.overview.model.transform(olive), expected.transform(olive), atol=1e-9)
 
 
+@pytest.mark.slow
 def test_pca_comes_first_and_cards_only_ever_join_at_the_end(app):
     panel, cards, titles = app.overview, [], []
     panel.settled()
@@ -51,6 +52,7 @@ def test_pca_comes_first_and_cards_only_ever_join_at_the_end(app):
     assert all(shown == summaries[: len(shown)] for shown in cards)
 
 
+@pytest.mark.slow
 def test_the_large_view_stays_while_it_is_pointed_at(app):
     panel = app.overview
     panel.settled()
@@ -59,6 +61,7 @@ def test_the_large_view_stays_while_it_is_pointed_at(app):
     assert panel.shown == len(panel.model.views_) - 1
 
 
+@pytest.mark.slow
 def test_groups_are_selected_tagged_coloured_and_looked_into(app, olive):
     panel = app.overview
     groups = panel.view.groups
@@ -79,6 +82,7 @@ def test_groups_are_selected_tagged_coloured_and_looked_into(app, olive):
     assert_array_equal(panel.view.groups, groups)
 
 
+@pytest.mark.slow
 def test_a_column_that_agrees_is_offered_and_its_classes_leave_the_large_view(app, olive):
     panel = app.overview
     before = large(panel)
@@ -95,6 +99,7 @@ def test_a_column_that_agrees_is_offered_and_its_classes_leave_the_large_view(ap
 
 
 @pytest.mark.parametrize("prepare", ["auto", None])
+@pytest.mark.slow
 def test_cards_open_in_the_tabs_that_go_deeper(olive, prepare):
     olive.loc[7, "stearic"] = 9
     app = ip.discover(olive, prepare=prepare)
@@ -112,6 +117,7 @@ def test_cards_open_in_the_tabs_that_go_deeper(olive, prepare):
     app.close()
 
 
+@pytest.mark.slow
 def test_pins_outlast_a_change_of_columns_and_are_in_the_code_and_the_page(app, tmp_path):
     panel, embedding = app.overview, np.tanh(PCA(2).fit_transform(app.data.X))
     app.pin(embedding, note="it's <mine>", title="UMAP")

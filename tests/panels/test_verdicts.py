@@ -90,6 +90,7 @@ def test_discover_suits_every_tab_and_its_code_keeps_that():
     app.close()
 
 
+@pytest.mark.slow
 def test_explore_offers_the_better_setting(explore, wine):
     app = explore(wine, tab="scales")
     assert app.scales.scaling is None
