@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol, TypeVar
 
+from ipypursuit.runtime.background import Background
 from ipypursuit.runtime.log import log
 from ipypursuit.runtime.progress import Monitor, Stopped, stop_requested, watched_by
 
@@ -108,9 +109,7 @@ class JobRunner:
             self._announce()
             if not chosen.has_thread:
                 chosen.has_thread = True
-                threading.Thread(
-                    target=self._run, args=(chosen,), name="ipypursuit", daemon=True
-                ).start()
+                Background("ipypursuit", lambda: self._run(chosen), self.close).start()
 
     def show_early(self, show: Callable[[], object]) -> None:
         """From inside a job, show a partial result, unless the job has been overtaken."""

@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 from IPython.display import DisplayHandle, display
 
+from ipypursuit.runtime.background import Background
 from ipypursuit.runtime.loading import load, load_between_cells
 from ipypursuit.runtime.log import log
 from ipypursuit.views.scene import Scene
@@ -28,7 +29,7 @@ class StandIn:
     def __init__(self, widget: widgets.DOMWidget, scenes: Callable[[], list[Scene]]) -> None:
         self._widget, self._scenes = widget, scenes
         self._handle: DisplayHandle | None = None
-        self._timer: threading.Timer | None = None
+        self._timer: Background | None = None
 
     def display(self) -> None:
         """Show the widget, and under it the stand-in."""
@@ -46,8 +47,12 @@ class StandIn:
         """Draw it again once the user has paused."""
         self.cancel()
         if self._handle is not None:
-            self._timer = timer = threading.Timer(_QUIET_SECONDS, self._update)
-            timer.daemon = True
+            cancelled = threading.Event()
+            self._timer = timer = Background(
+                "ipypursuit stand-in",
+                lambda: self._update_unless(cancelled),
+                cancelled.set,
+            )
             timer.start()
 
     def cancel(self) -> None:
@@ -68,8 +73,8 @@ class StandIn:
         html = f'<style>{_RULES.format(name=name)}</style><div class="{name}-stand-in">{picture}{summary}</div>'
         return bundle | {"text/html": html}
 
-    def _update(self) -> None:
-        if self._widget.comm is None or self._handle is None:
+    def _update_unless(self, cancelled: threading.Event) -> None:
+        if cancelled.wait(_QUIET_SECONDS) or self._widget.comm is None or self._handle is None:
             return
         try:
             if load_between_cells(FIGURES):
