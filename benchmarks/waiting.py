@@ -86,6 +86,22 @@ def controls(open_notebook):
         print("fruit, the scale slider:", latency(scatter, [partial(press, "ArrowLeft")] * 9))
 
 
+def cold_start(cell, drawn):
+    """In a JupyterLab of its own, so that no start finds what another loaded or compiled."""
+    with with_nothing_compiled(), jupyterlab() as open_notebook, open_notebook([cell]) as notebook:
+        return time_cell(notebook, 0, drawn)
+
+
+def first_pictures(rounds=5):
+    """Median times of explore, discover and bqplot. A single start is off by up to half."""
+    cases = (
+        (OURS, HAS_LINES),
+        (OURS.replace("explore", "discover"), HAS_STAGE),
+        (THEIRS, "document.querySelector('.bqplot .object_grp')"),
+    )
+    return np.median([[cold_start(*case) for case in cases] for _ in range(rounds)], axis=0)
+
+
 def main():
     ours, theirs = (
         best_time(partial(python, f"import {name}"), 3)
@@ -97,15 +113,8 @@ def main():
             print(
                 f"first use of {tab}, nothing compiled: {duration(float(python(FIRST_USE, tab)))}"
             )
-    with with_nothing_compiled(), jupyterlab() as open_notebook:
-        times = []
-        for cell, drawn in (
-            (OURS, HAS_LINES),
-            (OURS.replace("explore", "discover"), HAS_STAGE),
-            (THEIRS, "document.querySelector('.bqplot .object_grp')"),
-        ):
-            with open_notebook([cell]) as notebook:
-                times.append(time_cell(notebook, 0, drawn))
-        versus("cold kernel to the first picture", times[0], "a bqplot scatter", times[2], 0.5)
-        versus("the same under discover", times[1], "under explore", times[0], 1)
+    explore, discover, bqplot = first_pictures()
+    versus("cold kernel to the first picture", explore, "a bqplot scatter", bqplot, 0.5)
+    versus("the same under discover", discover, "under explore", explore, 1)
+    with jupyterlab() as open_notebook:
         controls(open_notebook)
