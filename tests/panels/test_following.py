@@ -37,11 +37,13 @@ def test_a_tab_draws_what_it_would_on_a_table_prepared_by_hand(tab, wine):
     for changes in ({"prepare": "rank"}, {"prepare": ["log", "standardize"], "columns": NAMES}):
         panel.data.configure(**changes)
         assert not np.array_equal(drawn(panel)[1], before[1])
-    by_hand = wine[["cultivar"]].join(np.log(wine[NAMES].dropna()).apply(stats.zscore, ddof=1))
-    fresh = kind(ip.Dataset(by_hand, color="cultivar"), **SETTINGS[tab])
+    by_hand = np.log(wine[NAMES].dropna()).apply(stats.zscore, ddof=1)
+    assert_allclose(panel.data.X, by_hand, rtol=0, atol=1e-12)
+    # A search magnifies a difference in the last bits, by an amount that depends on the processor.
+    by_hand[:] = panel.data.X
+    fresh = kind(ip.Dataset(wine[["cultivar"]].join(by_hand), color="cultivar"), **SETTINGS[tab])
     fresh.data.selection = [7, 8, 9]
-    # The two tables differ in their last bits, and the survey stops its searches short of an optimum.
-    assert_same_picture(drawn(panel), drawn(fresh), 1e-3 if tab == "overview" else 1e-5)
+    assert_same_picture(drawn(panel), drawn(fresh), 1e-9)
     assert {name: getattr(panel, name) for name in SETTINGS[tab]} == SETTINGS[tab]
     assert "1 of 178 rows" in " ".join(panel.toolbar.widget.notices)
     panel.close()
