@@ -43,6 +43,7 @@ def test_measures_match_their_definitions_on_tied_data(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_f_measure_is_the_best_cut(seed):
     codes = np.arange(15) % 3
     X = normal(15, 2, seed) + codes[:, None]
@@ -99,6 +100,7 @@ def test_a_diffusion_map_parts_two_rings():
 @pytest.mark.parametrize(
     "make", [ip.datasets.make_shifted_subspaces, ip.datasets.make_noisy_groups]
 )
+@pytest.mark.slow
 def test_the_q_suggested_without_labels_is_nearly_the_best(make):
     table = make()
     with_labels = ip.scan_q(numbers(table), table["group"])

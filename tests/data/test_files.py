@@ -177,6 +177,7 @@ def test_pickles_and_damage_are_refused(tmp_path):
 @pytest.mark.parametrize(
     "kind", ["many rows", "one endless line", "many columns", "false npy header"]
 )
+@pytest.mark.slow
 def test_huge_files_are_refused_under_a_memory_cap(tmp_path, kind):
     path = tmp_path / "huge"
     if kind == "false npy header":

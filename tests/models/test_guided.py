@@ -56,6 +56,7 @@ def test_order_matches_the_reference():
 @pytest.mark.parametrize(
     ("name", "q"), [("fruit", 10), ("glass", 20), ("energy", 5), ("energy", 10)]
 )
+@pytest.mark.slow
 def test_real_data_matches_a_plain_svd(name, q, shift):
     X = shared.measurements(name) + shift
     assert_matches_plain_svd(ip.GuidedProjections(q=q).fit(X), X, every=7)

@@ -19,6 +19,7 @@ NOISE = np.random.default_rng(0).standard_normal((40, 4))
 
 
 @pytest.mark.parametrize("tab", TABS)
+@pytest.mark.slow
 def test_closing_frees_widgets_threads_and_data(tab, wine):
     before = set(_instances)
     app = ip.explore(wine, tab=tab)

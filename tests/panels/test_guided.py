@@ -10,6 +10,7 @@ from ipypursuit.views.transport import pack_distances, unpack
 from tests.plain import guided as plain
 
 
+@pytest.mark.slow
 def test_the_picture_is_the_method_for_the_newest_q(explore, coffee):
     panel = explore(coffee).guided
     shown = []
@@ -25,6 +26,7 @@ def test_the_picture_is_the_method_for_the_newest_q(explore, coffee):
     assert_allclose(unpack(panel.lines._lines["values"]).T, expected, atol=1e-4 * expected.max())
 
 
+@pytest.mark.slow
 def test_a_value_seen_before_needs_no_fit(explore, coffee):
     panel = explore(coffee).guided
     first = panel.model
@@ -65,6 +67,7 @@ def test_a_fit_can_be_stopped_and_is_run_again_when_its_model_is_wanted(explore,
     assert panel.model.distance_ is slow
 
 
+@pytest.mark.slow
 def test_steps_are_thinned_for_many_rows_and_say_so(explore):
     panel = explore(np.random.default_rng(0).standard_normal((20_000, 12))).guided
     panel.max_rows = 500
@@ -90,6 +93,7 @@ def test_views_refuse_what_they_cannot_draw(wine):
         ip.GuidedPanel(wine, qq=3)
 
 
+@pytest.mark.slow
 def test_the_curve_follows_the_colour_and_groups_become_tags(explore, coffee):
     panel = explore(coffee, color="origin").guided
     assert panel.suggested_q == ip.scan_q(panel.data.X, coffee["origin"]).idxmax()
@@ -104,6 +108,7 @@ def test_the_curve_follows_the_colour_and_groups_become_tags(explore, coffee):
     assert panel.data.color == "origin"
 
 
+@pytest.mark.slow
 def test_an_observer_can_wait_for_the_model(explore, coffee):
     panel, seen = explore(coffee).guided, []
     assert panel.model.q == 10
