@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from functools import partial
 from unittest import mock
 
@@ -49,8 +50,10 @@ def python(*arguments):
     ).stdout
 
 
+@contextmanager
 def with_nothing_compiled():
-    return mock.patch.dict(os.environ, NUMBA_CACHE_DIR=tempfile.mkdtemp())
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        yield
 
 
 def latency(plot, actions, pause=400):
