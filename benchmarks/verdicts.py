@@ -25,6 +25,7 @@ FINDABLE = [
     ("make_three_clusters", "holes"),
     ("make_three_clusters", "friedman"),
     ("make_three_clusters", "kurtosis_min"),
+    ("make_three_clusters", "friedman_tukey"),
     ("make_three_clusters", "discriminant"),
     ("make_three_clusters", "lda"),
     ("make_randu", "spectral"),
