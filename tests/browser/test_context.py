@@ -28,7 +28,9 @@ def test_randus_planes_and_a_line_up(lab):
     notebook.page.get_by_text("Right. A guess").wait_for()
     notebook.screenshot("context-randu")
     notebook.press("Is it real?")
-    notebook.page.wait_for_timeout(2500)
+    # A stopped test gives an answer from the searches that are done, and needs two of them.
+    bar = notebook.find(".ipp-busy").filter(has_text="Searching null data").locator("progress")
+    notebook.until(lambda: bar.evaluate("bar => bar.value") >= 0.03)
     notebook.press("Stop")
     notebook.page.get_by_text("searches of uniform samples").wait_for()
 
