@@ -64,9 +64,7 @@ class User:
         self.notebook.page.evaluate(f"async () => {{ await {KERNEL}.interrupt() }}")
 
     def reload(self):
-        self.notebook.command("docmanager:save")
-        self.notebook.open()
-        self.notebook.find(".ipp-toolbar").wait_for()
+        self.notebook.reload(".ipp-toolbar")
 
     def act(self, count):
         actions = [self.switch_tab, self.brush, self.slide, self.choose, self.press, self.interrupt]

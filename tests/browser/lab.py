@@ -25,6 +25,7 @@ SETTINGS = {
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
 KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+MISSED_MODEL, RELOADS = "widget model not found", 6
 EVALUATE = f"""async ([code, expression]) => {{
   const request = {{ code, silent: true, user_expressions: {{ value: expression }} }};
   return (await {KERNEL}.requestExecute(request).done).content;
@@ -248,6 +249,26 @@ class Notebook(Page):
         self.page.wait_for_function(f"{KERNEL}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
         self.page.evaluate("window.jupyterapp.shell.collapseLeft?.()")
+
+    def reload(self, selector):
+        """Saves, reloads and waits for a view.
+
+        JupyterLab's widget manager looks for a model for two seconds, and misses one that comes
+        during its last pause, whatever the widget. A model that is really lost misses every time.
+        """
+
+        def is_missed():
+            return any(MISSED_MODEL in error for error in self.errors)
+
+        assert self.errors == [], self.errors
+        self.command("docmanager:save")
+        for _ in range(RELOADS):
+            self.errors[:] = [error for error in self.errors if MISSED_MODEL not in error]
+            self.open()
+            self.until(lambda: is_missed() or self.find(selector).count())
+            if not is_missed():
+                return
+        raise AssertionError(f"No view after {RELOADS} reloads: {self.errors}")
 
     def put_away(self):
         self.page.evaluate("""async () => {

@@ -202,8 +202,7 @@ def test_a_reload_brings_the_view_back_and_a_summary_outlives_the_kernel(lab):
     notebook.python("app.data.selection = [1, 2]")
     assert notebook.find("[class$=stand-in]").count() == 0
     notebook.page.locator("[class$=stand-in] img").wait_for(state="attached")
-    notebook.command("docmanager:save")
-    notebook.open()
+    notebook.reload(".ipp-lines")
     notebook.plot("lines").expect_selected(2)
     assert notebook.errors == []
 
