@@ -115,7 +115,7 @@ def test_a_corrected_row_keeps_its_tag_but_another_table_gets_none(path):
     frame.iloc[2, 0] = 99
     with pytest.warns(ip.DataWarning, match="'unit 2', whose values"):
         assert ip.Dataset(frame, tags_file=path).tagged().tolist() == [2]
-    for other in (frame + 0.5, frame.add_prefix("other "), (frame + 0.5).reset_index()):
+    for other in (frame + 0.5, (frame + 0.5).add_prefix("other "), (frame + 0.5).reset_index()):
         with pytest.warns(ip.DataWarning, match="not in this table"):
             assert ip.Dataset(other, tags_file=path).tags.empty
 
@@ -196,6 +196,7 @@ def test_tags_outlive_trouble_with_the_disk(path, fault, monkeypatch):
         b"a,b\n1,2\n",
         b'{"tables": []}',
         b"\xff\x00",
+        b'{"format": "ipypursuit-tags", "version": 3}',
         b'{"format": "ipypursuit-tags", "version": 2}',
         b'{"format": "ipypursuit-tags", "version": 1, "tables": [{}]}',
     ],

@@ -6,6 +6,7 @@ import { fillLegend } from "../plot/legend";
 import { tagControls, textBox } from "./tags";
 import { selectionCsv } from "./selection_csv";
 import { selectionTable } from "./table";
+import { type Waiting, waitingTags } from "./waiting";
 
 export interface ToolbarState {
   _link: string;
@@ -13,6 +14,7 @@ export interface ToolbarState {
   notices: string[];
   problem: string;
   can_pin: boolean;
+  waiting: Waiting | null;
 }
 
 type Reply = { code: string } | { download: string };
@@ -107,7 +109,12 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
     copy,
   );
   const bar = el("div", "ipp-bar", el("label", "ipp-group", "Colour", colour), legend, selection);
-  const root = el("div", "ipp ipp-toolbar", bar, tags.root, notices, code, selectionTable(shared));
+  const waiting = waitingTags(shared, (request) => model.send(request));
+  const showWaiting = () => waiting.show(model.get("waiting"));
+  showWaiting();
+  watch(model, ["waiting"], showWaiting);
+  const below = [tags.root, waiting.root, notices, code, selectionTable(shared)];
+  const root = el("div", "ipp ipp-toolbar", bar, ...below);
   if (shared.get("offline")) {
     colour.disabled = tags.root.hidden = true;
     copy.replaceWith(

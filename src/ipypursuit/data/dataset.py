@@ -1,5 +1,6 @@
 """The table that views share, and the one place that holds its preparation, selection, colour and tags."""
 
+import copy
 import weakref
 from collections.abc import Hashable, Iterator
 from os import PathLike
@@ -366,6 +367,36 @@ class Dataset(traitlets.HasTraits):
         """The tags that the file keeps for rows that are not in this table."""
         return self.tagging.absent()
 
+    @property
+    def waiting_tags(self) -> pd.DataFrame:
+        """The absent tags that may belong here, as a preview of `attach_tags`.
+
+        A line has the old `row`, its `tag` and `note`, `why` it waits, whether it was `left`, and
+        the `position` and label, `new_row`, that it would go to.
+        """
+        return self.tagging.waiting()
+
+    def attach_tags(self, tags: pd.DataFrame | None = None) -> None:
+        """Put waiting tags on their rows here, as one step that can be undone.
+
+        Parameters
+        ----------
+        tags : DataFrame, optional
+            Some lines of `waiting_tags`, in which `position` may be changed. By default, all.
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> data = ip.Dataset(ip.datasets.load_wine())
+        >>> waiting = data.waiting_tags
+        >>> data.attach_tags(waiting[waiting["why"] == "the row has changed"])
+        """
+        self.tagging.attach_waiting(self.waiting_tags if tags is None else tags)
+
+    def leave_tags(self, tags: pd.DataFrame | None = None) -> None:
+        """Stop asking about those lines of `waiting_tags`, or all. They stay in the file."""
+        self.tagging.leave_waiting(self.waiting_tags if tags is None else tags)
+
     def with_tags(self, column: str = "tags") -> Native:
         """A copy of the user's table with a column of tags. An array becomes a DataFrame."""
         return self.tagging.joined_to_table(column)
@@ -383,6 +414,26 @@ class Dataset(traitlets.HasTraits):
     def tags_file(self, path: str | PathLike[str] | None) -> None:
         self.tagging.attach(path)
         self.options["tags_file"] = None if path is None else str(path)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Views and observers stay behind. A subset takes its root along."""
+        state = super().__getstate__()
+        return {name: value for name, value in state.items() if name != "_subsets"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self._subsets = weakref.WeakSet()
+        root: Dataset = self.root
+        if self is not root:
+            root._subsets.add(self)
+        measured = self.measurements
+        for array in (self.selection, measured.X, measured.raw, measured.positions):
+            array.flags.writeable = False
+
+    def __copy__(self) -> "Dataset":
+        """Its selection, colour and tags are its own. The rows, which never change, are shared."""
+        shared = (self.source, self.table, self.measurements, self.root.measurements)
+        return copy.deepcopy(self, {id(part): part for part in shared})
 
     def __repr__(self) -> str:
         n, p = self.X.shape

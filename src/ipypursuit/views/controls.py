@@ -67,6 +67,10 @@ class Toolbar(LinkedView):
     notices = one_way()
     can_pin = synced(traitlets.Bool(False))
     problem = synced(traitlets.Unicode())
+    waiting = one_way()  # tags that found no sure row, and a preview of where they would go
+
+    def saved_state(self) -> State:
+        return super().saved_state() | {"waiting": None}
 
     def follow_data(self) -> None:
         self.use_rows(self.data.positions)

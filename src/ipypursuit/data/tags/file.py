@@ -1,192 +1,156 @@
 """Keeping a table's tags in a file that other kernels, and other versions of the table, share."""
 
-import hashlib
-import os
-from bisect import bisect_left
-from dataclasses import dataclass, field
+from collections import defaultdict
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from filelock import FileLock
-
+from ipypursuit.data.tags import disk
 from ipypursuit.data.tags import format as tag_format
-from ipypursuit.data.tags.row_keys import Digests, RowKeys
-from ipypursuit.data.wording import counted, listed
-from ipypursuit.runtime.arrays import spread_evenly
-
-Record = dict[str, Any]
-Notes = dict[tuple[int, str], str]  # by (position, tag)
-Edits = dict[tuple[int, str], str | None]  # None removes the tag
-
-_WITNESSES = 32
-_LOCK_SECONDS = 10
-
-
-@dataclass
-class Reading:
-    """A file's tags, as they fall on the present table."""
-
-    notes: Notes = field(default_factory=dict)
-    absent: list[Record] = field(default_factory=list)
-    changed: set[str] = field(
-        default_factory=set
-    )  # labels of rows whose values are not as they were
-    twinned: set[str] = field(default_factory=set)  # labels of rows chosen among identical ones
-
-    def notices(self) -> list[str]:
-        notices = []
-        if self.absent:
-            notices.append(
-                f"The file also keeps {counted(len(self.absent), 'tag')} for rows that are not in "
-                "this table; see data.absent_tags."
-            )
-        if self.changed:
-            notices.append(
-                f"Tags followed their labels to {listed(sorted(self.changed))}, whose values or "
-                "columns have changed since."
-            )
-        if self.twinned:
-            notices.append(
-                f"The tagged {listed(sorted(self.twinned))} cannot be told from identical rows, so "
-                "the tags went by their order."
-            )
-        return notices
+from ipypursuit.data.tags.document import Document, Format1Table, Sighting, Tag
+from ipypursuit.data.tags.format1 import Format1Finder
+from ipypursuit.data.tags.identity.matching import Verdict, match
+from ipypursuit.data.tags.identity.memory import Memory, Recorder
+from ipypursuit.data.tags.identity.present import PresentTable
+from ipypursuit.data.tags.reading import Edits, Finding, Notes, Reading
 
 
 class TagFile:
-    def __init__(self, path: str | PathLike[str], keys: RowKeys) -> None:
+    def __init__(self, path: str | PathLike[str], table: PresentTable) -> None:
         # Resolved now, so that a later change of folder, or a link, cannot split the tags.
-        self.path, self._keys = Path(path).expanduser().resolve(), keys
-        self._stamp: tuple[int, int, int] | None = None
+        self.path, self.table = Path(path).expanduser().resolve(), table
+        self._stamp: disk.Stamp | None = None
+        self._last: tuple[bytes, Document, list[Finding]] = (b"", Document(), [])
+        self._matches: dict[str, tuple[bytes, dict[int, Finding]]] = {}
 
-    def _stamp_now(self) -> tuple[int, int, int] | None:
-        try:
-            status = os.stat(self.path)
-        except OSError:
-            return None
-        return status.st_ino, status.st_mtime_ns, status.st_size
+    def __reduce__(self) -> tuple[type, tuple[object, ...], dict[str, object]]:
+        return TagFile, (self.path, self.table), {"_stamp": self._stamp}
 
     @property
     def has_changed(self) -> bool:
-        return self._stamp_now() != self._stamp
+        return disk.stamp(self.path) != self._stamp
 
     @property
     def has_vanished(self) -> bool:
-        return self._stamp is not None and not (self._stamp_now() or [0])[-1]
+        return self._stamp is not None and not (disk.stamp(self.path) or [0])[-1]
 
     def load(self) -> Reading:
-        stamp = self._stamp_now()
-        reading = self._place_all(tag_format.read(self.path), {})
+        stamp = disk.stamp(self.path)
+        reading = self._place(*self._read())
         self._stamp = stamp
         return reading
 
-    def save(self, edits: Edits) -> Reading:
-        """Apply edits to what the file holds now, which another kernel may have added to."""
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.path.with_name(f".{self.path.name}.lock"), timeout=_LOCK_SECONDS):
-            document = tag_format.read(self.path)
-            reading = self._place_all(document, edits)
-            added = {key: note for key, note in edits.items() if note is not None}
-            tables = document["tables"]
-            if self._own_table["id"] not in [table["id"] for table in tables]:
-                tables.append(self._own_table | {"tags": []})
-            own = next(table for table in tables if table["id"] == self._own_table["id"])
-            own["tags"] += [self._record(*key, note) for key, note in added.items()]
-            document["tables"] = [table for table in tables if table["tags"]]
-            tag_format.write(self.path, document)
-            self._stamp = self._stamp_now()
-        reading.notes.update(added)
-        return reading
+    def save(self, edits: Edits, left: dict[str, bool]) -> tuple[Reading, Notes]:
+        """Apply edits to what the file holds now, which another kernel may have added to.
+
+        Also gives the notes that the edits wrote over.
+        """
+        with disk.locked(self.path):
+            disk.check_writable(self.path)
+            old, findings = self._read()
+            before = self._place(old, findings)
+            new = self._edited(old, findings, before, edits, left)
+            text = tag_format.as_text(new)
+            if old.is_format1:
+                disk.keep_copy(self.path, "format1")
+            disk.replace(self.path, text)
+            self._stamp = disk.stamp(self.path)
+        self._last = (text, new, findings := self._find(new))
+        overwritten = {key: before.notes[key] for key in edits if key in before.notes}
+        return self._place(new, findings), overwritten
+
+    def _read(self) -> tuple[Document, list[Finding]]:
+        if (text := disk.read(self.path)) != self._last[0]:
+            document = tag_format.parse(text, self.path)
+            self._last = (text, document, self._find(document))
+        return self._last[1:]
 
     @cached_property
-    def _own_table(self) -> Record:
-        keys, digests = self._keys, self._own_digests.of_row
-        everything = repr((keys.columns, keys.labels_identify)) + "".join(digests + keys.labels)
-        some = spread_evenly(len(digests), _WITNESSES * keys.labels_identify)
-        return {
-            "id": hashlib.blake2b(
-                everything.encode("utf-8", "surrogatepass"), digest_size=12
-            ).hexdigest(),
-            "columns": keys.columns,
-            "labels_identify": keys.labels_identify,
-            "witnesses": {keys.labels[row]: digests[row] for row in some},
-        }
+    def _recorder(self) -> Recorder:
+        return Recorder(self.table)
 
-    @property
-    def _own_digests(self) -> Digests:
-        digests = self._keys.digests(self._keys.columns)
-        assert digests is not None
-        return digests
+    @cached_property
+    def _format1(self) -> Format1Finder:
+        return Format1Finder(self.table)
 
-    def _record(self, position: int, tag: str, note: str) -> Record:
-        digest = self._own_digests.of_row[position]
-        twin = bisect_left(self._own_digests.rows[digest], position)
-        return {
-            "tag": tag,
-            "note": note,
-            "label": self._keys.labels[position],
-            "digest": digest,
-            "twin": twin,
-        }
+    def _findings(self, memory: Memory) -> dict[int, Finding]:
+        if memory.id == self.table.id and memory.n_rows == len(self.table):
+            return {row: Finding(Verdict.SAME_TABLE, row) for row in memory.positions.tolist()}
+        rows = memory.rows.tobytes()
+        if self._matches.get(memory.id, [None])[0] != rows:
+            found = match(memory, self.table)
+            parts = (found.verdicts, found.rows, found.is_changed, found.is_twin, memory.positions)
+            self._matches[memory.id] = (
+                rows,
+                {
+                    old: Finding(Verdict(verdict), max(row, -1), is_changed, is_twin, found.changes)
+                    for verdict, row, is_changed, is_twin, old in zip(
+                        *(part.tolist() for part in parts), strict=True
+                    )
+                },
+            )
+        return self._matches[memory.id][1]
 
-    def _place_all(self, document: Record, edits: Edits) -> Reading:
-        """Find each tag's row, and take out of the document the tags that `edits` replace."""
-        reading = Reading()
-        for table in document["tables"]:
-            by_label, kept = table["labels_identify"] and self._keys.labels_identify, []
-            trusts_labels = by_label and self._is_same_table(table)
-            for record in table["tags"]:
-                if by_label:
-                    position = self._by_label(table, record, trusts_labels, reading)
-                else:
-                    position = self._by_content(table, record, reading)
-                if position is None:
-                    reading.absent.append(record)
-                elif (position, record["tag"]) in edits:
-                    continue
-                else:
-                    key = (position, record["tag"])
-                    reading.notes[key] = record["note"] or reading.notes.get(key, "")
-                kept.append(record)
-            table["tags"] = kept
+    def _find(self, document: Document) -> list[Finding]:
+        """For each tag, what the surer of its sightings says, or else the later."""
+        tables: dict[str, dict[int, Finding]] = {}
+
+        def at(sighting: Sighting) -> Finding:
+            if (name := sighting[0]) not in tables:
+                tables[name] = self._findings(document.tables[name])
+            return tables[name][sighting[1]]
+
+        def best(tag: Tag) -> Finding:
+            if (latest := at(tag.seen[-1])).verdict == Verdict.SAME_TABLE:
+                return latest
+            return min(latest, at(tag.seen[0]), key=lambda one: (one.verdict, one.position < 0))
+
+        return [best(tag) for tag in document.tags]
+
+    def _place(self, document: Document, findings: list[Finding]) -> Reading:
+        reading = Reading(left=set(document.left.get(self.table.id, ()) if document.left else ()))
+        for tag, finding in zip(document.tags, findings, strict=True):
+            key = "" if finding.is_followed else tag.key
+            reading.add(key, tag.label, tag.name, tag.note, finding)
+        for entry in document.format1:
+            for old, finding in zip(entry["tags"], self._format1.find(entry), strict=True):
+                key = f"{entry['id']}:{old['label']}:{old['tag']}"
+                reading.add(key, old["label"], old["tag"], old["note"], finding)
         return reading
 
-    def _is_same_table(self, table: Record) -> bool:
-        """Next week's batch may have the same labels and columns, but it has other values."""
-        keys, digests = self._keys, self._keys.digests(table["columns"])
-        known = table["witnesses"] | {record["label"]: record["digest"] for record in table["tags"]}
-        present = [label for label in known if label in keys.by_label]
-        if digests is None:
-            # Without all of the old columns, values cannot be compared.
-            return 2 * len(set(table["columns"]) & set(keys.columns)) > len(keys.columns)
-        return 2 * sum(
-            digests.of_row[keys.by_label[label]] == known[label] for label in present
-        ) > len(present)
+    def _edited(
+        self,
+        old: Document,
+        findings: list[Finding],
+        before: Reading,
+        edits: Edits,
+        left: dict[str, bool],
+    ) -> Document:
+        """Every tag that has a row here is also seen here, so that small edits never add up."""
+        own, tags, first_seen = self.table.id, [], dict[tuple[int, str], Sighting]()
+        for tag, finding in zip(old.tags, findings, strict=True):
+            if finding.is_followed:
+                first_seen.setdefault((finding.position, tag.name), tag.seen[0])
+            else:
+                tags.append(tag)
+        for (row, name), note in (before.notes | edits).items():
+            if note is not None:
+                seen = dict.fromkeys([first_seen.get((row, name), (own, row)), (own, row)])
+                tags.append(Tag(name, note, self.table.labels[row], tuple(seen)))
+        rows = defaultdict(list)
+        for tag in tags:
+            for name, row in tag.seen:
+                rows[name].append(row)
+        tables = {
+            name: self._recorder.remember(kept) if name == own else old.tables[name].keeping(kept)
+            for name, kept in rows.items()
+        }
+        is_left = dict.fromkeys(before.left, True) | left
+        keys = [one.key for one in before.unplaced if is_left.get(one.key)]
+        all_left = {name: some for name, some in (old.left | {own: keys}).items() if some}
+        format1 = [entry for entry in map(self._without_found, old.format1) if entry["tags"]]
+        return Document(tables, tags, all_left, format1)
 
-    def _by_label(
-        self, table: Record, record: Record, trusts_labels: bool, reading: Reading
-    ) -> int | None:
-        position, digests = (
-            self._keys.by_label.get(record["label"]),
-            self._keys.digests(table["columns"]),
-        )
-        if position is None or (digests and digests.of_row[position] == record["digest"]):
-            return position
-        if not trusts_labels:
-            return None
-        reading.changed.add(record["label"])
-        return position
-
-    def _by_content(self, table: Record, record: Record, reading: Reading) -> int | None:
-        digests = self._keys.digests(table["columns"])
-        twins = digests.rows.get(record["digest"], []) if digests else []
-        if table["id"] == self._own_table["id"] or (len(twins) == 1 and record["twin"] == 0):
-            return twins[record["twin"]] if record["twin"] < len(twins) else None
-        alike = [row for row in twins if self._keys.labels[row] == record["label"]]
-        chosen = alike if len(alike) == 1 else twins[record["twin"] :]
-        if not chosen:
-            return None
-        reading.twinned.add(self._keys.labels[chosen[0]])
-        return chosen[0]
+    def _without_found(self, entry: Format1Table) -> Format1Table:
+        pairs = zip(entry["tags"], self._format1.find(entry), strict=True)
+        return entry | {"tags": [tag for tag, finding in pairs if not finding.is_followed]}

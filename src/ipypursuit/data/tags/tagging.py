@@ -2,8 +2,10 @@
 
 import csv
 from collections import defaultdict
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +13,10 @@ import traitlets
 from numpy.typing import NDArray
 
 from ipypursuit.data.table import Native, Table
-from ipypursuit.data.tags.book import TagBook
-from ipypursuit.data.tags.file import Edits, Notes, TagFile
-from ipypursuit.data.tags.row_keys import RowKeys
+from ipypursuit.data.tags.book import Step, TagBook
+from ipypursuit.data.tags.file import TagFile
+from ipypursuit.data.tags.identity.present import PresentTable
+from ipypursuit.data.tags.reading import Edits, Notes, Unplaced, joined
 from ipypursuit.data.wording import listed, notify
 from ipypursuit.runtime.arrays import Integers
 
@@ -33,6 +36,12 @@ def _inert(value: object) -> object:
     return f"'{text}" if starts_formula else text
 
 
+def _columns_of(lines: pd.DataFrame, names: list[str]) -> list[tuple[Any, ...]]:
+    if not isinstance(lines, pd.DataFrame) or not set(names) <= set(lines.columns):
+        raise TypeError(f"Give lines of data.waiting_tags, with the columns {listed(names)}.")
+    return list(zip(*(lines[name].tolist() for name in names), strict=True))
+
+
 class Tagging(traitlets.HasTraits):
     version = traitlets.Int(0, help="Rises at each change.")
 
@@ -49,7 +58,7 @@ class Tagging(traitlets.HasTraits):
 
     def edit(self, edits: Edits) -> None:
         """Make several changes as one step that can be undone."""
-        self.book.change(edits)
+        self.book.change(Step(edits))
         self._announce()
 
     def _announce(self) -> None:
@@ -72,9 +81,61 @@ class Tagging(traitlets.HasTraits):
         notes = self.notes()
         edits: Edits = {(row, name): None for row in rows}
         for row in rows:
-            both = dict.fromkeys([notes.get((row, new_name)), notes[row, name]])
-            edits[row, new_name] = "; ".join(filter(None, both))
+            edits[row, new_name] = joined([notes.get((row, new_name)), notes[row, name]])
         self.edit(edits)
+
+    def assign(self, names: dict[int, str], is_rival: Callable[[str], object]) -> None:
+        """Give each row one tag of a family. It takes the place of the others, and their notes."""
+        held, edits = defaultdict(list), Edits()
+        for (row, tag), note in sorted(self.notes().items()):
+            if row in names and is_rival(tag):
+                held[row].append(note)
+                edits[row, tag] = None
+        self.edit(edits | {(row, name): joined(held[row]) for row, name in names.items()})
+
+    def waiting(self) -> pd.DataFrame:
+        self.notes()
+        reading = self.book.reading
+        lines = [
+            (
+                one.label,
+                one.tag,
+                one.note,
+                one.reason,
+                one.key in reading.left,
+                one.finding.position,
+            )
+            for one in reading.waiting(also_left=True)
+        ]
+        frame = pd.DataFrame(lines, columns=["row", "tag", "note", "why", "left", "position"])
+        frame = frame.astype({"left": bool, "position": np.intp})
+        return frame.assign(new_row=self._labels.to_flat_index()[frame["position"]])
+
+    def attach_waiting(self, lines: pd.DataFrame) -> None:
+        """The rows get copies, so that nothing done to them here can harm the other table."""
+        notes, edits = self.notes(), Edits()
+        chosen = _columns_of(lines, ["position", "tag", "note"])
+        for row, tag, note in chosen:
+            if not isinstance(row, int) or not 0 <= row < len(self._table):
+                raise ValueError(
+                    f"There is no row at position {row!r}. Positions are whole numbers from 0 to "
+                    f"{len(self._table) - 1}."
+                )
+            key = (row, _tag_name(tag))
+            edits[key] = joined(
+                [edits.get(key) or notes.get(key), "" if pd.isna(note) else str(note)]
+            )
+        decided = self._waiting_among(lines) if "row" in lines else []
+        self.book.change(Step(edits, {one.key: True for one in decided}))
+        self._announce()
+
+    def leave_waiting(self, lines: pd.DataFrame) -> None:
+        self.book.change(Step(left={one.key: True for one in self._waiting_among(lines)}))
+        self._announce()
+
+    def _waiting_among(self, lines: pd.DataFrame) -> list[Unplaced]:
+        named = set(_columns_of(lines, ["row", "tag"]))
+        return [one for one in self.book.reading.waiting() if (one.label, one.tag) in named]
 
     def _known(self, name: str) -> Integers:
         if not len(rows := self.positions(name)):
@@ -106,7 +167,7 @@ class Tagging(traitlets.HasTraits):
 
     def absent(self) -> pd.DataFrame:
         self.notes()
-        lines = [(one["label"], one["tag"], one["note"]) for one in self.book.reading.absent]
+        lines = [(one.label, one.tag, one.note) for one in self.book.reading.absent()]
         return pd.DataFrame(lines, columns=["row", "tag", "note"])
 
     def texts(self) -> NDArray[np.object_]:
@@ -146,6 +207,11 @@ class Tagging(traitlets.HasTraits):
         self._announce()
         for notice in self.book.reading.notices():
             notify(notice)
+        if question := self.book.question():
+            notify(
+                f"{question} Until then, such tags are not in this table. See data.waiting_tags, "
+                "and call data.attach_tags() or data.leave_tags()."
+            )
 
     def relabel(self, labels: pd.Index, were_given: bool) -> None:
         """Tags stay on their rows. Those in a file are written again, under the new labels."""
@@ -153,4 +219,4 @@ class Tagging(traitlets.HasTraits):
         self.attach(self.path)
 
     def _file(self, path: str | PathLike[str]) -> TagFile:
-        return TagFile(path, RowKeys(self._table.frame, self._labels, self._labels_were_given))
+        return TagFile(path, PresentTable(self._table.frame, self._labels, self._labels_were_given))

@@ -1,5 +1,6 @@
 """The Guided tab, put together."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -86,11 +87,15 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
         return self._finder.labels()
 
     def tag_groups(self) -> None:
-        """Tag each row with its group, as one step that can be undone."""
+        """Tag each row with its group, as one step that can be undone.
+
+        The tag takes the place of any other "group N" on the row, and keeps its note.
+        """
         if (groups := self.groups) is None:
             raise ValueError("There are no groups yet. Set n_groups to 2 or more.")
         pairs = zip(self.data.positions.tolist(), groups.tolist(), strict=True)
-        self.data.tagging.edit({(row, f"group {group + 1}"): "" for row, group in pairs})
+        names = {row: f"group {group + 1}" for row, group in pairs}
+        self.data.tagging.assign(names, re.compile(r"group \d+").fullmatch)
 
     def code(self) -> str:
         """Python that rebuilds this view."""

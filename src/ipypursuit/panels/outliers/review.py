@@ -1,7 +1,7 @@
 """The queue of suspects, and the tags that working through it leaves."""
 
 from ipypursuit.data.dataset import Dataset
-from ipypursuit.data.tags.file import Edits
+from ipypursuit.data.tags.reading import Edits, joined
 from ipypursuit.data.wording import cell_text, shown_in_panel
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 from ipypursuit.views.base import State
@@ -58,6 +58,5 @@ class Review:
         notes = self._data.tagging.notes()
         held = [tag for tag in (ACCEPTED, REJECTED, NOTED) if (row, tag) in notes]
         verdict = {"accept": ACCEPTED, "reject": REJECTED}.get(action) or (*held, NOTED)[0]
-        texts = dict.fromkeys([*(notes[row, tag] for tag in held), note])
         edits: Edits = {(row, tag): None for tag in held}
-        return edits | {(row, verdict): "; ".join(filter(None, texts))}
+        return edits | {(row, verdict): joined([*(notes[row, tag] for tag in held), note])}

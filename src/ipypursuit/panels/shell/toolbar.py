@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 
+import pandas as pd
+
 from ipypursuit.data.dataset import Dataset
-from ipypursuit.data.wording import shown_in_panel
+from ipypursuit.data.wording import cell_text, shown_in_panel
 from ipypursuit.panels.common.status import explain
 from ipypursuit.views.base import State
 from ipypursuit.views.controls import Toolbar
 from ipypursuit.views.link import mask_of
+
+_PREVIEWED = 100
 
 
 class ToolbarActions:
@@ -17,6 +21,8 @@ class ToolbarActions:
         self.widget = Toolbar(data, notices=data.notices)
         self.widget.on_msg(self._on_request)
         self.widget.watches.add(data, self._show_notices, "measurements")
+        self.widget.watches.add(data.tagging, self._show_waiting, "version")
+        self._show_waiting()
 
     def join_explorer(self, pin: Callable[[str], None]) -> None:
         """The explorer says what "auto" did, beside the menu that overrules it."""
@@ -29,6 +35,27 @@ class ToolbarActions:
     def _show_notices(self) -> None:
         decision = "" if self._shows_decision else self._data.measurements.decision_notice
         self.widget.notices = [notice for notice in self._data.notices if notice != decision]
+
+    def _undecided(self) -> pd.DataFrame:
+        waiting = self._data.waiting_tags
+        return waiting[~waiting["left"]]
+
+    def _show_waiting(self) -> None:
+        if not (question := self._data.tagging.book.question()):
+            self.widget.waiting = None
+            return
+        waiting = self._undecided()
+        shown = waiting.head(_PREVIEWED)
+        self.widget.waiting = {
+            "question": question,
+            "count": len(waiting),
+            "by_label": bool((waiting["row"] == waiting["new_row"].map(str)).all()),
+            "positions": shown["position"].tolist(),
+            "lines": [
+                [cell_text(cell) for cell in line]
+                for line in shown[["tag", "note", "row", "new_row", "why"]].itertuples(index=False)
+            ],
+        }
 
     def _on_request(self, _: object, request: State, buffers: list[memoryview]) -> None:
         try:
@@ -52,6 +79,9 @@ class ToolbarActions:
             "rename": lambda: data.rename_tag(name, request["new_name"]),
             "remove": lambda: data.remove_tag(name),
             "pin": lambda: self._pin and self._pin(request["note"]),
+            "select_waiting": lambda: setattr(data, "selection", self._undecided()["position"]),
+            "attach": lambda: data.attach_tags(self._undecided()),
+            "leave": data.leave_tags,
             "undo": data.undo,
             "redo": data.redo,
             "save": lambda: setattr(data, "tags_file", name),

@@ -1,7 +1,4 @@
-"""Recognising a row again after its table was sorted, filtered, extended or saved as text.
-
-The digest is part of the tags file's format (docs/tags.md), so it must never change.
-"""
+"""The digests by which format 1 knew a row. Files in that format hold them, so they never change."""
 
 import hashlib
 from collections import defaultdict
@@ -47,24 +44,15 @@ class Digests:
 
 
 class RowKeys:
-    def __init__(self, frame: pd.DataFrame, labels: pd.Index, labels_were_given: bool) -> None:
-        self._frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
-        self.columns = sorted(self._frame.columns)
-        self.labels = [str(label) for label in labels]
-        # Plain row numbers are dealt out again by every reset_index and every read of a file.
-        is_numbering = labels.dtype.kind in "iu" and labels.name is None and not labels_were_given
-        self.labels_identify = not is_numbering and len(set(self.labels)) == len(labels)
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self._frame = frame
         self._digests: dict[tuple[str, ...], Digests] = {}
-
-    @cached_property
-    def by_label(self) -> dict[str, int]:
-        return {label: position for position, label in enumerate(self.labels)}
 
     def digests(self, columns: Sequence[str]) -> Digests | None:
         """Of each row's values in those columns, or None if the table lacks one of them."""
         key = tuple(columns)
         if key not in self._digests:
-            if not set(key) <= set(self.columns):
+            if not set(key) <= set(self._frame.columns):
                 return None
             self._digests[key] = Digests(self._digest(self._frame[list(key)]))
         return self._digests[key]
