@@ -25,4 +25,4 @@ def from_array(source: object) -> Table | None:
     else:
         frame = pd.DataFrame(array if isinstance(source, np.ndarray) else source, copy=False)
         frame.columns = [f"x{j + 1}" for j in range(frame.shape[1])]
-    return Table(frame, lambda rows: array[rows], has_names=bool(array.dtype.names))
+    return Table(frame, array.__getitem__, has_names=bool(array.dtype.names))

@@ -1,10 +1,12 @@
 """polars, Arrow and the other libraries that Narwhals knows."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from ipypursuit.data.table import Table
+from ipypursuit.data.table import Native, Table
+from ipypursuit.runtime.arrays import Integers
 
 
 def from_other_library(source: Any) -> Table | None:
@@ -25,4 +27,10 @@ def from_other_library(source: Any) -> Table | None:
         if kind == nw.Decimal:
             column = column.cast(nw.Float64)
         columns[name] = column.to_numpy() if kind.is_numeric() else pd.Series(column.to_list())
-    return Table(pd.DataFrame(columns), lambda rows: table[rows.tolist(), :].to_native())
+    return Table(pd.DataFrame(columns), partial(_take, table.to_native()))
+
+
+def _take(source: Any, rows: Integers) -> Native:
+    import narwhals as nw
+
+    return nw.from_native(source, eager_only=True)[rows.tolist(), :].to_native()
