@@ -131,6 +131,14 @@ def test_a_tag_stays_when_its_twin_is_deleted_or_made(path):
     assert ip.Dataset(copied.drop(index=5), tags_file=path).tagged().tolist() == [3]
 
 
+def test_twins_go_by_their_order_only_while_nothing_tells_them_apart(path):
+    old = batch()
+    old.loc[40] = old.loc[3]
+    new = old[::-1].reset_index(drop=True)
+    assert tagged_after(old, new, path, [3]) == {3: 99 - 40}
+    assert ip.Dataset(new.assign(checked=new.index), tags_file=path).tags.empty
+
+
 def test_labels_that_were_dealt_out_again_do_not_carry_a_deleted_rows_tag(path):
     old = batch().assign(id=range(100))
     new = old.drop(index=97).assign(id=range(99))

@@ -5,7 +5,7 @@ from math import comb, log2
 
 import numpy as np
 
-from ipypursuit.data.tags.identity.columns import Link, Links
+from ipypursuit.data.tags.identity.columns import Link, Links, added_columns
 from ipypursuit.data.tags.identity.memory import MEASURED, NO_RIVAL, TEXT, WHOLE_ROW, Memory
 from ipypursuit.data.tags.identity.present import PresentTable
 from ipypursuit.data.tags.identity.rounding import decimal_step, some_distinct
@@ -21,6 +21,7 @@ class Evidence:
 
     def __init__(self, memory: Memory, table: PresentTable, links: Links) -> None:
         self.memory, self.table = memory, table
+        self._has_new_columns = bool(added_columns(memory, table, links))
         names, all_links = list(links), list(links.values())
         self._used = [j for j, link in enumerate(all_links) if link.levels is not None]
         self._links = [all_links[j] for j in self._used]
@@ -59,10 +60,12 @@ class Evidence:
 
     @property
     def has_only_twins(self) -> Booleans:
-        """Whether the rows that equal a remembered one now must have equalled it then."""
+        """Whether the rows that equal a remembered one were alike then, and still are."""
         is_whole = len(self._used) == len(self.memory.kinds)
         is_precise = self.is_sure(self.equal) & (2 * len(self._used) > len(self.memory.kinds))
-        return (self.memory.rows["twins"] > 1) & (is_whole | is_precise)
+        return (
+            (self.memory.rows["twins"] > 1) & (is_whole | is_precise) & (not self._has_new_columns)
+        )
 
     @cached_property
     def _bits(self) -> Floats:
