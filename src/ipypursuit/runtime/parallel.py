@@ -10,7 +10,6 @@ from joblib import Parallel, delayed
 
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.log import log
-from ipypursuit.runtime.resources import one_blas_thread
 
 Result = TypeVar("Result")
 
@@ -33,8 +32,7 @@ def _perform(
     task: tuple[object, ...],
     shared: _Shared,
 ) -> Result:
-    # One BLAS thread everywhere: workers do not crowd the cores, and sums round alike.
-    with progress.watched_by(signal), one_blas_thread():
+    with progress.watched_by(signal):
         return work(*task, *shared.values)
 
 

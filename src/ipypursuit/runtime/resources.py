@@ -1,11 +1,6 @@
-"""Limits on memory and threads."""
+"""Limits on memory."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import psutil
 
@@ -38,39 +33,3 @@ def require_memory(n_bytes: float, work: str, remedy: str) -> None:
             f"{work} needs about {n_bytes / 1e9:,.1f} GB, but {room / 1e9:,.1f} GB is free. "
             f"{remedy}"
         )
-
-
-@cache
-def _thread_pools() -> Any:
-    # SciPy brings a BLAS of its own, which must be loaded before the pools are listed.
-    import scipy.linalg  # noqa: F401
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
-
-
-class _SharedLimit:
-    """BLAS limits are global, so overlapping users count themselves in and out."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._users = 0
-        self._limit: Any = None
-
-    @contextmanager
-    def hold(self) -> Iterator[None]:
-        with self._lock:
-            if self._users == 0:
-                self._limit = _thread_pools().limit(limits=1, user_api="blas")
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if self._users == 0:
-                    self._limit.restore_original_limits()
-
-
-# For many small products, and for work that is spread over threads already.
-one_blas_thread = _SharedLimit().hold

@@ -8,7 +8,6 @@ from typing import TypeVar
 from joblib import cpu_count
 
 from ipypursuit.runtime import progress
-from ipypursuit.runtime.resources import one_blas_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -17,7 +16,7 @@ Result = TypeVar("Result")
 def map_in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """Results in the items' order, so that a sum of them does not depend on the cores."""
     n_threads = min(cpu_count(), 8)
-    with one_blas_thread(), ThreadPoolExecutor(n_threads) as pool:
+    with ThreadPoolExecutor(n_threads) as pool:
         running: deque[Future[Result]] = deque()
         for k, item in enumerate(items):
             progress.checkpoint(k / len(items))

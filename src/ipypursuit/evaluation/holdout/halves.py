@@ -15,7 +15,6 @@ from ipypursuit.models.pursuit.contexts import generate
 from ipypursuit.models.pursuit.space import WHITEN_DATA
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, generator
-from ipypursuit.runtime.resources import one_blas_thread
 
 _FEWEST_UNSEEN, _FEWEST_OF_A_SAMPLE = 10, 4
 _PLAIN = 1e-4
@@ -132,13 +131,12 @@ class HalfSearch:
         self, basis: Floats, seen_value: float, level: float, rng: np.random.Generator
     ) -> Look:
         sign, mean = 1 if self.model.index_.maximize else -1, self.model.mean_
-        with one_blas_thread():
-            null = self._null(basis.T, rng)
-            p_value, values = nulls.chance_of(null, sign, level, rng)
-            if null.on_bulk is not None and p_value > _PLAIN:
-                on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
-                if on_bulk[0] < p_value:
-                    null, (p_value, values) = null.on_bulk, on_bulk
+        null = self._null(basis.T, rng)
+        p_value, values = nulls.chance_of(null, sign, level, rng)
+        if null.on_bulk is not None and p_value > _PLAIN:
+            on_bulk = nulls.chance_of(null.on_bulk, sign, level, rng)
+            if on_bulk[0] < p_value:
+                null, (p_value, values) = null.on_bulk, on_bulk
         return Look(
             basis, mean, p_value, seen_value, null.observed, values, null.name, null.context
         )

@@ -20,7 +20,7 @@ from ipypursuit.runtime.arrays import (
     sample_rows,
     spread_evenly,
 )
-from ipypursuit.runtime.resources import one_blas_thread, require_memory
+from ipypursuit.runtime.resources import require_memory
 
 _RANKINGS: dict[str, Ranking] = {
     "od": lambda od, sd: od,
@@ -62,15 +62,14 @@ class Guide:
     ) -> Iterator[tuple[tuple[slice, slice], Floats, Floats]]:
         """OD and SD in tiles of rows × steps."""
         q, p = self.windows.shape[1], X.shape[1]
-        with one_blas_thread():
-            for block in blocks(len(X), max(p, 500), cells=4_000_000):
-                rows = Rows(X[block] - self.centre, len(steps))
-                for tile in blocks(len(steps), 1, cells=32):
-                    done = block.start + len(rows.X) * tile.start / len(steps)
-                    progress.checkpoint(done / len(X))
-                    windows = (rows.window(self.chain_rows[j : j + q]) for j in steps[tile])
-                    measured = np.array([rows.measure(window) for window in windows])
-                    yield (block, tile), measured[:, 0].T, measured[:, 1].T
+        for block in blocks(len(X), max(p, 500), cells=4_000_000):
+            rows = Rows(X[block] - self.centre, len(steps))
+            for tile in blocks(len(steps), 1, cells=32):
+                done = block.start + len(rows.X) * tile.start / len(steps)
+                progress.checkpoint(done / len(X))
+                windows = (rows.window(self.chain_rows[j : j + q]) for j in steps[tile])
+                measured = np.array([rows.measure(window) for window in windows])
+                yield (block, tile), measured[:, 0].T, measured[:, 1].T
 
 
 @dataclass(frozen=True)
@@ -113,9 +112,8 @@ class GuideOptions:
         middle = rows[spread_evenly(len(rows), 63)]
         centre = np.sort(middle, axis=0)[len(middle) // 2]
         rows -= centre
-        with one_blas_thread():
-            distance = self._choose_distance(rows)
-            chain = build_chain(rows, self.q, _ranking(distance), keep_distances)
+        distance = self._choose_distance(rows)
+        chain = build_chain(rows, self.q, _ranking(distance), keep_distances)
         order = kept[chain.order]
         windows = sliding_window_view(order, self.q).copy()
         return Guide(order, windows, distance, sampled, centre, rows[chain.order]), chain, twins

@@ -26,7 +26,6 @@ from ipypursuit.optimizers.registry import SearchLike, get_optimizer
 from ipypursuit.optimizers.runs import search_many
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Seed, generator, spread_evenly
-from ipypursuit.runtime.resources import one_blas_thread
 
 SAME_FINDING_DEGREES = 10
 _MOST_PATH_STEPS = 40
@@ -218,7 +217,7 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
         ending = search_many(
             search, objective, self.n_runs, rng, start, self.max_rows, self.n_jobs, tell
         )
-        with progress.watched_by(signal), one_blas_thread(), closing(ending):
+        with progress.watched_by(signal), closing(ending):
             for run in ending:
                 runs.append(run)
                 tell(run, finished=True)

@@ -7,7 +7,7 @@ from ipypursuit.geometry.scaling import Preparation, prepare
 from ipypursuit.indices.base import Index
 from ipypursuit.optimizers.base import Objective
 from ipypursuit.runtime.arrays import Floats
-from ipypursuit.runtime.resources import one_blas_thread, require_memory
+from ipypursuit.runtime.resources import require_memory
 
 Memo = dict[tuple[str | None, int | None], tuple[Preparation, Floats]]
 
@@ -57,9 +57,8 @@ def space_for(
     if (prepared := memo.get((chosen, limit))) is None:
         memo.clear()
         require_memory(2 * X.nbytes, "A search of this table", "Give fewer rows or columns.")
-        with one_blas_thread():
-            preparation = prepare(X, chosen, limit)
-            prepared = memo[chosen, limit] = (preparation, preparation.apply(X))
+        preparation = prepare(X, chosen, limit)
+        prepared = memo[chosen, limit] = (preparation, preparation.apply(X))
     preparation, Z = prepared
     r = preparation.dimension
     if is_auto and r in index.dimensions:

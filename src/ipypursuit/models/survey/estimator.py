@@ -25,7 +25,6 @@ from ipypursuit.models.survey.search import FEWEST_ROWS, Classes, Search
 from ipypursuit.models.survey.spread import spread_view
 from ipypursuit.models.survey.view import Reader, SurveyView
 from ipypursuit.runtime.arrays import Floats, Seed, generator
-from ipypursuit.runtime.resources import one_blas_thread
 
 OnGrowth = Callable[[list[SurveyView]], None]
 
@@ -154,18 +153,17 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             if on_growth is not None:
                 on_growth(self.views_)
 
-        with one_blas_thread():
-            spread = spread_view(table.X)
-            search = Search(table.X, table.names, generator(self.random_state))
-            if not search.can_test:
-                self.notices_.append(
-                    f"With fewer than {FEWEST_ROWS} distinct rows, no view can be tested."
-                )
-            given = search.classes_view(classes) if classes and self.n_views > 1 else None
-            first, last = ([given], []) if given and given.holds else ([], [given] if given else [])
-            keep([*first, spread, *last])
-            for found in search.findings(self.n_views - 1 - len(first)):
-                keep([*first, *found, spread, *last][: self.n_views])
+        spread = spread_view(table.X)
+        search = Search(table.X, table.names, generator(self.random_state))
+        if not search.can_test:
+            self.notices_.append(
+                f"With fewer than {FEWEST_ROWS} distinct rows, no view can be tested."
+            )
+        given = search.classes_view(classes) if classes and self.n_views > 1 else None
+        first, last = ([given], []) if given and given.holds else ([], [given] if given else [])
+        keep([*first, spread, *last])
+        for found in search.findings(self.n_views - 1 - len(first)):
+            keep([*first, *found, spread, *last][: self.n_views])
         return self
 
     def transform(self, X: ArrayLike) -> Floats:

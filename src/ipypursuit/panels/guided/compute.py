@@ -14,7 +14,6 @@ from ipypursuit.panels.guided.settings import GuidedSettings, options_of
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Integers, spread_evenly
 from ipypursuit.runtime.loading import load
-from ipypursuit.runtime.resources import one_blas_thread
 from ipypursuit.views.lines.scene import Bundle
 from ipypursuit.views.scatter.scene import Film
 from ipypursuit.views.transport import pack_distances
@@ -73,8 +72,7 @@ def compute(table: Measurements, settings: GuidedSettings) -> GuidedResult:
     if od.any(axis=0).mean() > 0.25:
         heights = bundle.packed if guide.distance == "od" else pack_distances(od.T)
     film = Film(table.positions, pack_distances(sd.T), heights, guide.windows[steps])
-    with one_blas_thread():
-        advice = advice_on(table, options, lines, len(guide.windows))
+    advice = advice_on(table, options, lines, len(guide.windows))
     return GuidedResult(table, options, guide, steps, bundle, film, advice)
 
 
