@@ -8,6 +8,7 @@ import numpy as np
 from ipypursuit.indices.base import from_single
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import kernel
+from ipypursuit.runtime.products import dot
 
 
 @kernel
@@ -71,7 +72,7 @@ def dcor(axes: Floats, gradient: bool, slopes: Floats) -> float:
     for k in (0, 1):
         _row_sums(axes[k], orders[k], ranks[k], sums[k])
         variances.append(_covariance(axes[k], orders[k], sums[k], own[k]))
-        if variances[k] <= 1e-13 * (axes[k] @ axes[k]) / n:
+        if variances[k] <= 1e-13 * dot(axes[k], axes[k]) / n:
             return 0.0
     for k in (0, 1) if gradient else (0,):
         _signed_sums(orders[k], axes[1 - k], ranks[1 - k], sums[1 - k], slopes[k])

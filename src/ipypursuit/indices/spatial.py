@@ -8,6 +8,7 @@ from scipy.stats import qmc
 from ipypursuit.indices.base import Evaluation, from_batch
 from ipypursuit.runtime.arrays import Booleans, Floats
 from ipypursuit.runtime.jit import vector_kernel
+from ipypursuit.runtime.products import dot
 
 
 @lru_cache(maxsize=16)
@@ -106,7 +107,7 @@ def _one(
         slopes[:, :n_data] /= n_data * len(points) * reach
         slopes[:, n_data:] /= (n_data - n) * len(points) * reach
         # The ball moves with the farthest row and with the median.
-        slopes -= np.vdot(slopes, rows) * rows * shares
+        slopes -= dot(slopes.ravel(), rows.ravel()) * rows * shares
         slopes[:d] -= _through_median(rows[:d], slopes[:d].sum(axis=1))
         return value, slopes[:d].T
     return value, np.zeros((n, d))
@@ -118,7 +119,7 @@ def _reach(lengths: Floats, is_soft: bool) -> tuple[float, Floats]:
         return lengths.max(), np.arange(len(lengths)) == lengths.argmax()
     squares = (lengths / lengths.max()) ** 2
     sixths = squares * squares * squares
-    total = sixths @ squares
+    total = dot(sixths, squares)
     return lengths.max() * total ** (1 / 8), sixths / total ** (6 / 8)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from ipypursuit.geometry.bases import completed, orthonormal
 from ipypursuit.indices.base import Index
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Reals, blocks, sample_rows
+from ipypursuit.runtime.products import product
 
 _SCREENING_ROWS, _CLIMBING_ROWS = 250, 10_000
 _CLIMBERS, _CLIMBING_STEPS = 12, 20
@@ -22,8 +23,10 @@ def _some_of_each(in_context: Booleans, most: int, rng: np.random.Generator) -> 
 def _gaps(frequencies: Reals, W: Reals, weights: Reals) -> Floats:
     gaps = np.empty(len(frequencies))
     for block in blocks(len(frequencies), len(W), cells=60_000):
-        phases = frequencies[block] @ W.T
-        gaps[block] = np.hypot(np.cos(phases) @ weights, np.sin(phases) @ weights)
+        phases = product(frequencies[block], W.T)
+        gaps[block] = np.hypot(
+            *(product(wave(phases), weights[:, None])[:, 0] for wave in (np.cos, np.sin))
+        )
     return gaps
 
 
@@ -32,12 +35,12 @@ def _climb(t: Floats, W: Floats, weights: Floats, limit: float) -> tuple[Floats,
 
     def look(t: Floats) -> tuple[Floats, Floats]:
         # Reducing the phase first lets single precision keep seven digits.
-        phases = t @ W.T
+        phases = product(t, W.T)
         phases = (phases - 2 * np.pi * np.round(phases / (2 * np.pi))).astype(np.float32)
         cos, sin = np.cos(phases) * weights, np.sin(phases) * weights
         real, imaginary = cos.sum(axis=1, keepdims=True), sin.sum(axis=1, keepdims=True)
         squares = real**2 + imaginary**2
-        step = (imaginary * cos - real * sin) @ W / (squares + 1e-30)
+        step = product(imaginary * cos - real * sin, W) / (squares + 1e-30)
         return squares, step / np.maximum(1, np.linalg.norm(step, axis=1, keepdims=True))
 
     (heights, steps), stride = look(t), np.ones((len(t), 1))
@@ -65,12 +68,12 @@ def best_frequency(
     if not max_frequency > 0:
         raise ValueError(f"max_frequency={max_frequency} cannot work. Choose a positive number.")
     Z = Z - Z.mean(axis=0)
-    variances, axes = np.linalg.eigh(Z.T @ Z / (len(Z) - 1))
+    variances, axes = np.linalg.eigh(product(Z.T, Z) / (len(Z) - 1))
     kept = variances > 1e-12 * variances[-1]
     if not kept.any():
         return np.eye(Z.shape[1])[0], 0.0
     whitening = axes[:, kept] / np.sqrt(variances[kept])
-    W, r = Z @ whitening, int(kept.sum())
+    W, r = product(Z, whitening), int(kept.sum())
     # The ball's volume grows about fifteenfold with each dimension, until no budget can follow it.
     count = n_frequencies or {1: 300, 2: 1500, 3: 4000, 4: 25_000, 5: 100_000}.get(r, 10_000)
     radii = max_frequency * rng.random(count) ** np.where(np.arange(count) % 10, 1 / r, 2)
@@ -110,7 +113,7 @@ def _view(
     frequency, value = best_frequency(Z, in_context, rng, max_frequency, n_frequencies)
     first = orthonormal(frequency[:, None])
     rest = Z - (Z @ first) @ first.T
-    variances, axes = np.linalg.eigh(rest.T @ rest)
+    variances, axes = np.linalg.eigh(product(rest.T, rest))
     others = axes[:, variances > 1e-12 * (Z * Z).sum()][:, ::-1]
     return completed(np.column_stack([first, others]), d), value
 

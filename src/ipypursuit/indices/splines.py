@@ -9,6 +9,7 @@ from scipy.linalg.lapack import dsygv
 from ipypursuit.indices.base import from_single
 from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.jit import kernel
+from ipypursuit.runtime.products import dot
 
 # Knots closer than this share of the range are one, or the penalty would overflow.
 _TIED = 1e-12
@@ -122,7 +123,7 @@ def _fit(x: Floats, y: Floats) -> tuple[float, Floats, Floats, Floats]:
     shares = np.maximum(shares, 0)
     shares[-2:] = 1  # straight lines have no penalty
     coefficients = np.empty(len(knots))
-    scores, total = moments @ basis, float(y @ y)
+    scores, total = moments @ basis, dot(y, y)
     residual = _smooth_by_gcv(np.minimum(shares, 1), scores, total, len(x), coefficients)
     values = basis @ coefficients
     return residual, knots, values, curvatures @ values
@@ -154,7 +155,7 @@ def splines(axes: Floats, gradient: bool, slopes: Floats) -> float:
         width = x[-1] - x[0]
         y -= y[0]
         y -= y.sum() / len(y)
-        if width == 0 or (total := y @ y) == 0:
+        if width == 0 or (total := dot(y, y)) == 0:
             return 0.0
         x = (x - x[0]) / width
         residual, *spline = _fit(x, y)

@@ -10,6 +10,7 @@ from ipypursuit.geometry.bases import orthonormal
 from ipypursuit.optimizers.auto import Auto
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.runtime import progress
+from ipypursuit.runtime.products import product
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +33,7 @@ class Apart(Auto):
                 return
             rest = np.linalg.svd(taken)[0][:, taken.shape[1] :]
             inner = [Run(run.number, orthonormal(rest.T @ run.start), run.rng) for run in group]
-            super().advance(replace(objective, Z=objective.Z @ rest), inner)
+            super().advance(replace(objective, Z=product(objective.Z, rest)), inner)
             for run, done in zip(group, inner, strict=True):
                 run.path, run.values = [rest @ basis for basis in done.path], done.values
                 run.n_iterations, run.converged = done.n_iterations, done.converged

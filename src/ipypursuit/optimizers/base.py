@@ -10,6 +10,7 @@ from ipypursuit.geometry.bases import orthonormal
 from ipypursuit.indices.base import Index
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks
+from ipypursuit.runtime.products import product
 
 Step = tuple[Floats, float]
 _PATIENCE, _TOLERANCE = 10, 1e-6
@@ -45,11 +46,11 @@ class Objective:
         (n, p), d = self.Z.shape, self.d
         values, slopes = np.empty(len(bases)), np.empty(bases.shape)
         for block in blocks(len(bases), n * d, cells=100_000):
-            axes = bases[block].transpose(0, 2, 1).reshape(-1, p) @ self.Z.T
+            axes = product(bases[block].transpose(0, 2, 1).reshape(-1, p), self.Z.T)
             Ys = axes.reshape(-1, d, n).transpose(0, 2, 1)
             values[block], by_rows = self.index.evaluate(Ys, gradient, **self.per_row)
             if by_rows is not None:
-                by_axes = by_rows.transpose(0, 2, 1).reshape(-1, n) @ self.Z
+                by_axes = product(by_rows.transpose(0, 2, 1).reshape(-1, n), self.Z)
                 slopes[block] = self.sign * by_axes.reshape(-1, d, p).transpose(0, 2, 1)
         return self.sign * values, slopes
 

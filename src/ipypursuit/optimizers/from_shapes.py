@@ -9,6 +9,7 @@ from ipypursuit.optimizers.auto import Auto, best_turn
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.shape_finder import find_shapes
 from ipypursuit.runtime.arrays import spread_evenly
+from ipypursuit.runtime.products import product
 
 _LED_RUNS, _MOST_ROWS = (1, 2), 2000
 
@@ -26,7 +27,7 @@ class FromShapes(Auto):
                 and len(Z) >= 20
             ):
                 to_white = whitening(Z)
-                plane = find_shapes((Z - Z.mean(axis=0)) @ to_white, run.rng, count=1)[0]
+                plane = find_shapes(product(Z - Z.mean(axis=0), to_white), run.rng, count=1)[0]
                 basis = completed(orthonormal(to_white @ plane), objective.d)
                 run.offer(*best_turn(objective, basis))
         super().advance(objective, runs)

@@ -10,6 +10,7 @@ from ipypursuit.indices.registry import get_index
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.gradient import Gradient
 from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.runtime.products import product
 
 _DEGREE = 5
 _MOST_ROWS = 2000
@@ -56,10 +57,10 @@ def follow(guide: Index, objective: Objective, runs: Sequence[Run]) -> Floats:
     Z = Z - Z.mean(axis=0)
     whitening = np.eye(Z.shape[1])
     if guide.scaling == "whiten":
-        variances, axes = np.linalg.eigh(Z.T @ Z / len(Z))
+        variances, axes = np.linalg.eigh(product(Z.T, Z) / len(Z))
         whitening = axes / np.sqrt(np.maximum(variances, 1e-8 * variances[-1] + 1e-100)) @ axes.T
     scouts = [Run(run.number, run.basis, run.rng) for run in runs]
     Gradient(max_iterations=60, tolerance=1e-6).advance(
-        Objective(Z @ whitening, objective.d, guide), scouts
+        Objective(product(Z, whitening), objective.d, guide), scouts
     )
     return orthonormal(whitening @ np.array([scout.basis for scout in scouts]))

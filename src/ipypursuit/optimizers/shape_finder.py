@@ -14,6 +14,7 @@ from ipypursuit.indices.base import Index, from_single
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.gradient import Gradient
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.products import product
 
 _FREQUENCIES = (1.2, 1.7, 2.2, 2.8)
 _MOST_STARTS, _ROUNDS, _DIRECTIONS, _SLICES, _CELLS = 100, 24, 4, 10, 56
@@ -50,16 +51,16 @@ def _wave_directions(W: Floats, rng: np.random.Generator, effort: float) -> Floa
         np.exp(-f * f / 2),
     )
     for done in range(_ROUNDS):
-        phases = rows @ (w * f)
+        phases = product(rows, w * f)
         cos, sin = np.cos(phases), np.sin(phases)
         a, b = cos.mean(axis=0) - expected, sin.mean(axis=0)
         if done >= _FEWEST_ROUNDS and np.mean(n * (a * a + b * b) > _LOCKED + r) > 0.3:
             break
         # By Stein's lemma this has no part along a direction in which the rows are normal.
-        w = rows.T @ (b * cos - a * sin) / n + w * f * (a * (a + expected) + b * b)
+        w = product(rows.T, b * cos - a * sin) / n + w * f * (a * (a + expected) + b * b)
         w /= np.linalg.norm(w, axis=0) + 1e-30
     w = w[:, np.linalg.norm(w, axis=0) > 0.5].astype(np.float64)
-    gains, found = density.line_gains(W[:_MOST_RANKING_ROWS] @ w), list[Floats]()
+    gains, found = density.line_gains(product(W[:_MOST_RANKING_ROWS], w)), list[Floats]()
     while len(found) < _DIRECTIONS and np.isfinite(gains).any():
         found.append(best := w[:, gains.argmax()] / np.linalg.norm(w[:, gains.argmax()]))
         gains[np.abs(best @ w) > _SAME_DIRECTION] = -np.inf
@@ -70,10 +71,11 @@ def _partner(W: Floats, direction: Floats) -> Floats:
     """The direction whose mean or spread changes most along the given one."""
     along = W @ direction
     rest, change = W - np.outer(along, direction), np.zeros((W.shape[1],) * 2)
-    whole = rest.T @ rest / len(W)
+    whole = product(rest.T, rest) / len(W)
     for rows in np.array_split(np.argsort(along), min(_SLICES, len(W) // 4)):
         mean = rest[rows].mean(axis=0)
-        gap = whole - np.atleast_2d(np.cov(rest[rows].T, bias=True))
+        centred = rest[rows] - mean
+        gap = whole - product(centred.T, centred) / len(rows)
         change += gap @ gap + 2 * np.outer(mean, mean)
     return np.linalg.eigh(change - np.outer(direction, direction))[1][:, -1]
 
