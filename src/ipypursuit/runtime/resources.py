@@ -1,12 +1,9 @@
 """Limits on memory."""
 
-from pathlib import Path
-
 import psutil
 
-from ipypursuit.runtime.log import log
+from ipypursuit.runtime import containers
 
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _ALWAYS_FITS = 50_000_000
 
 
@@ -14,11 +11,7 @@ def available_memory() -> int:
     """Bytes that this process can still take, within a container's or a ulimit's cap."""
     process = psutil.Process()
     used = process.memory_info()
-    room = [psutil.virtual_memory().available]
-    try:
-        room.append(int(_CONTAINER_LIMIT.read_text()) - used.rss)
-    except (OSError, ValueError) as error:
-        log.debug("No container's limit on memory: %s", error)
+    room = [psutil.virtual_memory().available, *containers.rooms(used.rss)]
     if hasattr(psutil, "RLIMIT_AS"):
         cap = process.rlimit(psutil.RLIMIT_AS)[0]
         if cap != psutil.RLIM_INFINITY:
