@@ -3,6 +3,7 @@
 import argparse
 import itertools
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -35,10 +36,13 @@ def _new_notebook(table: Path) -> Path:
 def _open_lab(notebook: Path) -> int:
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     command = [sys.executable, "-m", "jupyterlab", *["--allow-root"] * is_root, str(notebook)]
+    # The terminal sends Ctrl-C to JupyterLab too, which asks whether to stop. Interrupted here,
+    # subprocess would kill it. Unlike SIG_IGN, a handler is not passed on to it and its kernels.
+    before = signal.signal(signal.SIGINT, lambda *_: None)
     try:
         return subprocess.call(command, cwd=notebook.parent)
-    except KeyboardInterrupt:
-        return 0
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _copy_course(folder: Path) -> Path:
