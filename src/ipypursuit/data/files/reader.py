@@ -1,11 +1,9 @@
 """A table from a file, whose kind is told by its first bytes and never by its name."""
 
-import csv
 import gzip
 import io
 import re
-import zipfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import IO
 
 import numpy as np
@@ -16,6 +14,7 @@ from ipypursuit.data.files import limits
 from ipypursuit.data.files.decoding import decode
 from ipypursuit.data.files.options import ReadOptions
 from ipypursuit.data.files.text import parse
+from ipypursuit.data.files.workbooks import read_excel
 from ipypursuit.data.wording import listed
 
 
@@ -39,9 +38,9 @@ def read_content(
     if start.startswith(b"\x93NUMPY"):
         return _read_npy(file)
     if start.startswith(b"PAR1"):
-        return _read_parquet(file)
+        return _binary_as_text(_read_parquet(file), notices)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _read_excel(file, options, notices)
+        return read_excel(file, options, notices)
     if re.match(rb"\x80[\x02-\x05]", start):
         raise ValueError(
             "It is a pickle, which can run code and is never opened. Save it as CSV or Parquet."
@@ -88,48 +87,26 @@ def _read_parquet(file: IO[bytes]) -> pd.DataFrame:
     return pd.read_parquet(file)
 
 
-def _read_excel(file: IO[bytes], options: ReadOptions, notices: list[str]) -> pd.DataFrame:
+def _binary_as_text(frame: pd.DataFrame, notices: list[str]) -> pd.DataFrame:
+    """Bytes that are no text, such as UUIDs, become hexadecimal, so that they can label rows."""
+    changed = []
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind in "OS" and _is_binary(frame.iloc[:, j]):
+            frame.isetitem(j, frame.iloc[:, j].map(bytes.hex, na_action="ignore"))
+            changed.append(frame.columns[j])
+    if frame.index.nlevels == 1 and _is_binary(frame.index):
+        frame.index = frame.index.map(bytes.hex, na_action="ignore")
+        changed.append(frame.index.name or "index")
+    if changed:
+        notices.append(f"The bytes in {listed(changed)} are no text, and are given in hexadecimal.")
+    return frame
+
+
+def _is_binary(cells: pd.Series | pd.Index) -> bool:
+    if not isinstance(next(iter(cells := cells.dropna()), None), bytes):
+        return False
     try:
-        if zipfile.is_zipfile(file):
-            limits.check_bytes(
-                size := sum(entry.file_size for entry in zipfile.ZipFile(file).infolist())
-            )
-            limits.check_memory(4 * size)
-        file.seek(0)
-        book = pd.ExcelFile(file)
-    except (MemoryError, ImportError):
-        raise
-    except Exception as error:  # each engine has errors of its own
-        raise ValueError(
-            f"It is no Excel workbook that can be opened: {error}. Save it as .xlsx or CSV."
-        ) from error
-    with book:
-        names = book.sheet_names
-        wanted = names[options.sheet] if options.sheet in range(len(names)) else options.sheet
-        if wanted is not None and wanted not in names:
-            raise ValueError(
-                f"It has no sheet {options.sheet!r}. Choose among {listed(names, 12)}."
-            )
-        for name in names if wanted is None else [wanted]:
-            if book.engine == "openpyxl":
-                limits.check_shape(book.book[name].max_row or 0, book.book[name].max_column or 0)
-            cells = book.parse(name, header=None, dtype=object, keep_default_na=False)
-            if not cells.empty:
-                break
-    if wanted is None and len(names) > 1:
-        notices.append(
-            f"Read the sheet {listed([name])} of {listed(names)}; sheet= chooses another."
-        )
-    # A sheet has titles, gaps and numbers typed as text, just as a text file does.
-    text = cells.map(_unmistakable).to_csv(
-        header=False, index=False, quoting=csv.QUOTE_MINIMAL, lineterminator="\n"
-    )
-    return parse(text, replace(options, sep=","), notices)
-
-
-def _unmistakable(cell: object) -> object:
-    """A stored fraction in a form that no choice of decimal mark can change."""
-    if not isinstance(cell, float) or not np.isfinite(cell):
-        return cell
-    digits, exponent = np.format_float_scientific(cell).split("e")
-    return f"{digits.replace('.', '')}e{int(exponent) - len(digits.partition('.')[2])}"
+        b" ".join(cells).decode()
+    except UnicodeDecodeError:
+        return True
+    return False

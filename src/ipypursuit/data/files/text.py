@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from typing import Any
 
 import pandas as pd
@@ -15,6 +14,9 @@ from ipypursuit.data.table import distinct_names
 from ipypursuit.data.wording import counted, listed
 
 _HEAD_LINES, _HEAD_CHARACTERS = 150, 400_000
+# From 3.1 on, pandas always reads floats exactly, and the option is deprecated.
+_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_EXACT_FLOATS = {} if _IS_EXACT else {"float_precision": "round_trip"}
 _CODE = re.compile(r"0\d+")
 _TOTAL = re.compile(r"(?i)\s*((grand )?totals?|sum|summe)\s*:?")
 
@@ -147,19 +149,18 @@ def _without_comments(body: str, sep: str, width: int, notices: list[str]) -> st
 
 def _read_body(content: bytes, sep: str, width: int, lines_above: int, dtype: Any) -> pd.DataFrame:
     try:
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            return pd.read_csv(
-                io.BytesIO(content),
-                sep=r"\s+" if sep == sniffing.SPACES else sep,
-                names=range(width),
-                header=None,
-                dtype=dtype,
-                skipinitialspace=sep != "\t",
-                keep_default_na=False,
-                na_values=MISSING,
-                float_precision="round_trip",
-                low_memory=width < 1000,
-            )
+        return pd.read_csv(
+            io.BytesIO(content),
+            sep=r"\s+" if sep == sniffing.SPACES else sep,
+            names=range(width),
+            header=None,
+            dtype=dtype,
+            skipinitialspace=sep != "\t",
+            keep_default_na=False,
+            na_values=MISSING,
+            low_memory=False,  # in chunks, it warns of a column with a stray word
+            **_EXACT_FLOATS,
+        )
     except pd.errors.ParserError as error:
         cause = re.sub(
             r"(?<=line )\d+",
