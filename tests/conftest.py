@@ -5,6 +5,7 @@ from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
 import ipypursuit as ip
+from tests.deprecations import no_deprecations  # noqa: F401
 
 # The tests start about a hundred interpreters, and each would compile the same modules again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
