@@ -5,18 +5,22 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import dask.array
 import numpy as np
+import psutil
 import pytest
-from distributed import Client
+from distributed import Client, Nanny, SpecCluster
 from joblib import parallel_config
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ipypursuit as ip
+from ipypursuit.indices import registry
 from ipypursuit.runtime.parallel import spread
 from tests.checks import normal, numbers
+from tests.cluster import SchedulerWithoutPages, WorkerWithoutPages
 
 X = numbers(ip.datasets.make_pipe(200, p=4))
 
@@ -25,10 +29,59 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture(scope="module")
 def cluster():
-    with Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as client:
+    local = {"host": "127.0.0.1"}
+    worker = {"cls": Nanny, "options": {**local, "nthreads": 1, "worker_class": WorkerWithoutPages}}
+    scheduler = {"cls": SchedulerWithoutPages, "options": {**local, "port": 0, "dashboard": False}}
+    with SpecCluster({0: worker, 1: worker}, scheduler) as nodes, Client(nodes) as client:
+        client.wait_for_workers(2)
         yield client
+
+
+def test_the_cluster_listens_on_loopback_and_serves_no_pages(cluster):
+    def listening(pid):
+        sockets = psutil.Process(pid).net_connections()
+        return {f"tcp://{s.laddr.ip}:{s.laddr.port}" for s in sockets if s.status == "LISTEN"}
+
+    for address, pid in cluster.run(os.getpid).items():
+        assert listening(pid) == {address}
+    assert cluster.scheduler_info()["services"] == {}
+    assert cluster.scheduler.address.startswith("tcp://127.0.0.1:")
+
+
+@pytest.fixture(params=["loky", "dask"])
+def workers(request, monkeypatch):
+    monkeypatch.setattr(registry, "_registry", dict(registry._registry))
+    if request.param == "dask":
+        request.getfixturevalue("cluster")
+    return lambda: parallel_config(backend=request.param, n_jobs=2)
+
+
+def null_values(index):
+    search = ip.ProjectionPursuit(index=index, n_runs=1)
+    return ip.permutation_test(search, X[:40, :3], n_permutations=2).null_values
+
+
+def test_workers_know_a_registered_index_as_it_is_now(workers):
+    for power, maximize in ((3, True), (4, False)):
+
+        @ip.register_index(dimensions=(1,), maximize=maximize)
+        def moment(Y, power=power):
+            return np.mean(Y**power)
+
+        alone = null_values("moment")
+        with workers():
+            assert_array_equal(null_values("moment"), alone)
+            assert_array_equal(null_values(moment), alone)
+
+
+def test_an_index_that_cannot_be_sent_fails_only_the_work_that_needs_it(workers):
+    lock = threading.Lock()
+    ip.register_index(lambda Y: Y.std() + lock.locked(), name="locked")
+    alone = null_values("holes")
+    with workers():
+        assert_array_equal(null_values("holes"), alone)
+        with pytest.raises(ValueError, match="cannot be sent to a worker"):
+            null_values("locked")
 
 
 def test_a_cluster_gives_the_results_of_one_process(cluster):

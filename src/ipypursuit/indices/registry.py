@@ -1,6 +1,8 @@
 """Indices by name."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -20,6 +22,7 @@ from ipypursuit.indices import (
     splines,
 )
 from ipypursuit.indices.base import Index
+from ipypursuit.runtime import registered
 
 IndexLike = str | Index | Callable[..., float]
 
@@ -38,6 +41,7 @@ _FAMILIES = (
 )
 _BUILT_IN = {index.name: index for family in _FAMILIES for index in family.INDICES}
 _registry = dict(_BUILT_IN)
+registered.send_with_tasks(lambda: {name: _registry[name] for name in _registry.keys() - _BUILT_IN})
 
 
 def list_indices() -> dict[str, Index]:
@@ -47,19 +51,44 @@ def list_indices() -> dict[str, Index]:
 
 def get_index(index: IndexLike, **options: object) -> Index:
     """The `Index` for a name or a plain function of Y, with options such as `alpha` fixed."""
-    if isinstance(index, str):
+    if isinstance(index, str) and index in registered.received():
+        index = registered.received()[index].open()
+    elif isinstance(index, str):
         if index not in _registry:
             near = get_close_matches(index.lower(), _registry, n=4, cutoff=0.5)
             advice = f"Did you mean {' or '.join(map(repr, near))}? " if near else ""
-            raise ValueError(f"There is no index {index!r}. {advice}All: {', '.join(_registry)}.")
+            raise ValueError(
+                f"There is no index {index!r}. {advice}All: {', '.join(_registry)}. For one that "
+                f"another process registered, give get_index({index!r}) in place of the name."
+            )
         index = _registry[index]
     elif not callable(index):
         raise TypeError(f"An index is a name or a function of Y, not a {type(index).__name__}.")
     elif not isinstance(index, Index):
         known = [entry for entry in _registry.values() if entry.function is index]
+        known = known or _received_as(index)
         name = getattr(index, "__name__", "your own")
         index = known[0] if known else Index(name, index, any_dimension=True)
     return index.with_options(**options) if options else index
+
+
+def _received_as(function: Callable[..., float]) -> list[Index]:
+    """On a worker, a registered function and its `Index` arrive as separate copies."""
+
+    def essence(one: Any) -> tuple[object, ...]:
+        return (
+            one.__code__,
+            one.__defaults__,
+            [cell.cell_contents for cell in one.__closure__ or ()],
+        )
+
+    found = []
+    for entry in registered.received().values():
+        # It may not have arrived, be no plain function, or hold arrays, which do not compare.
+        with suppress(ImportError, AttributeError, ValueError):
+            if essence((index := entry.open()).function) == essence(function):
+                found.append(replace(index, function=function))
+    return found
 
 
 def register_index(function: Any = None, *, name: str | None = None, **facts: Any) -> Any:
