@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from functools import partial
 from html import escape
 from typing import Any, ClassVar
@@ -24,6 +24,10 @@ _OPTIMISM = (
     "Each method was tuned on these labels for each measure, so the scores are optimistic, and "
     "more so for methods with more settings."
 )
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # tqdm's watching thread would stay for good
 
 
 class Comparison(pd.DataFrame):
@@ -110,15 +114,18 @@ def compare(
     tasks = [
         (name, task) for name in (offered if methods is None else methods) for task in offered[name]
     ]
-    for name, own in (transformers or {}).items():
-        choices = own if isinstance(own, list | tuple) else [own]
-        tasks += [(name, partial(rivals.own_transformer, transformer=one)) for one in choices]
-    with closing(spread(_score, tasks, (values[rows], codes), n_jobs)) as done:
-        lines = [
-            line
-            for part in tqdm(done, total=len(tasks), disable=not progress, leave=False)
-            for line in part
-        ]
+    own_tasks = [
+        (name, partial(rivals.own_transformer, transformer=one))
+        for name, own in (transformers or {}).items()
+        for one in (own if isinstance(own, list | tuple) else [own])
+    ]
+    lines = []
+    with _Bar(total=len(tasks) + len(own_tasks), disable=not progress, leave=False) as bar:
+        for group, setting in ((tasks, rivals.contained()), (own_tasks, nullcontext())):
+            with setting, closing(spread(_score, group, (values[rows], codes), n_jobs)) as done:
+                for part in done:
+                    lines += part
+                    bar.update()
     tried = pd.DataFrame(lines, columns=["method", "measure", "score", "setting"])
     merits = tried["score"].where(tried["measure"] != "c_index", -tried["score"])
     groups = merits.groupby([tried["method"], tried["measure"]], sort=False)

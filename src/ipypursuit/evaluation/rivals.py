@@ -1,7 +1,7 @@
 """The methods that `compare` tries, each as a list of tasks that yield (setting, coordinates)."""
 
-import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -16,11 +16,27 @@ from ipypursuit.models.guided.core import distinct_rows
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.multiscale.scale_map import ScaleSums
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.quiet import ignoring
 
 Candidates = Iterator[tuple[str, Floats]]
 Task = Callable[[Floats], Candidates]
 
 _QUICK_COUNTS = (1, 2, 3, 5, 8, 12, 20, 50, 120)
+
+
+@contextmanager
+def contained() -> Iterator[None]:
+    """Hold this while the tasks run, so that they leave no trace in the process.
+
+    Sparse PCA's lasso draws a number that it never uses from NumPy's global generator, and cannot be
+    given another.
+    """
+    state = np.random.get_state(legacy=False)  # noqa: NPY002
+    try:
+        with ignoring():
+            yield
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
 
 
 def _leading(Y: Floats, is_full: bool, setting: str = "") -> Candidates:
@@ -42,7 +58,7 @@ def _sparse_pca(X: Floats, is_full: bool, alpha: float, seed: int) -> Candidates
     model = MiniBatchSparsePCA(
         count, alpha=alpha, max_iter=5, batch_size=100, method="cd", random_state=seed
     )
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+    with ignoring(ConvergenceWarning):
         Y = model.fit_transform(X / np.sqrt(X.var(axis=0).mean()))
     return _leading(Y[:, np.argsort(-Y.var(axis=0))], is_full, f"alpha={alpha:.3g}, ")
 

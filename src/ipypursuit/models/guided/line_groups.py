@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
-from sklearn.metrics import pairwise_distances, pairwise_distances_argmin
+from sklearn.metrics import pairwise_distances
 
 from ipypursuit.runtime.arrays import Floats, Integers
 
@@ -28,7 +28,8 @@ class LineTree:
     def labels(self, count: int) -> Integers:
         own = self.cut(count)
         means = [self._lines[self._rows[own == k]].mean(axis=0) for k in range(own.max() + 1)]
-        labels = pairwise_distances_argmin(self._lines, np.array(means))
+        # pairwise_distances_argmin would limit the BLAS threads of the whole process.
+        labels = pairwise_distances(self._lines, np.array(means)).argmin(axis=1)
         labels[self._rows] = own
         return labels
 
