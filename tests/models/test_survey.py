@@ -208,7 +208,9 @@ def test_the_seed_alone_decides():
     X = numbers(ip.datasets.load_olive())
     with threadpool_limits(1):
         alone = ip.Survey().fit(X).views_
-    for one, other in zip(alone, ip.Survey().fit(X).views_, strict=True):
+    with threadpool_limits(2):
+        shared = ip.Survey().fit(X).views_
+    for one, other in zip(alone, shared, strict=True):
         assert_array_equal(one.components, other.components)
         assert one.p_value == other.p_value
 
