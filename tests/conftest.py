@@ -3,9 +3,9 @@ import os
 import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
-from threadpoolctl import threadpool_limits
 
 import ipypursuit as ip
+from tests.blas import set_blas_threads
 from tests.deprecations import no_deprecations  # noqa: F401
 
 # The tests start about a hundred interpreters, and each would compile the same modules again.
@@ -14,7 +14,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Workers that share the cores would spend their time waiting for each other's BLAS threads.
 if "PYTEST_XDIST_WORKER" in os.environ:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    threadpool_limits(1, "blas")
+    set_blas_threads(1)
 
 # Hypothesis also draws the numbers written in whichever of our modules are imported. The cases
 # would then change with every edit, and with the order in which the workers take the tests.

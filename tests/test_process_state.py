@@ -16,6 +16,7 @@ import numba
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.linalg  # noqa: F401  (it has a BLAS of its own)
 import sklearn
 from sklearn.decomposition import MiniBatchSparsePCA
 from sklearn.exceptions import ConvergenceWarning
@@ -25,6 +26,7 @@ import ipypursuit as ip
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.parallel import spread
 from ipypursuit.runtime.quiet import IgnoredHere, ignoring
+from tests.blas import set_blas_threads
 from tests.checks import normal
 
 X, LABELS = normal(60, 4), np.arange(60) % 2
@@ -60,8 +62,10 @@ def watch():
         before = state(pools)
         return lambda: {name for name, now in state(pools).items() if now != before[name]}
 
-    with threadpool_limits(2, "blas"):  # on one core, a limit of one would not show
-        yield start
+    found = ThreadpoolController().select(user_api="blas").info()
+    set_blas_threads(2)  # on one core, a limit of one would not show
+    yield start
+    set_blas_threads(max((pool["num_threads"] for pool in found), default=1))
 
 
 def test_a_cell_finds_nothing_changed_while_a_tab_searches(watch):
