@@ -24,6 +24,7 @@ from threadpoolctl import ThreadpoolController, threadpool_limits
 
 import ipypursuit as ip
 from ipypursuit.runtime import progress
+from ipypursuit.runtime.background import Background
 from ipypursuit.runtime.parallel import spread
 from ipypursuit.runtime.quiet import IgnoredHere, ignoring
 from tests.blas import set_blas_threads
@@ -53,11 +54,18 @@ def state(pools):
     }
 
 
+def wait_for_our_threads():
+    for thread in threading.enumerate():
+        if isinstance(thread, Background) and thread.name == "ipypursuit" and thread.is_alive():
+            thread.join(60)
+
+
 @pytest.fixture
 def watch():
     """Notes the state, and gives a function that says what has changed since."""
 
     def start():
+        wait_for_our_threads()
         pools = ThreadpoolController().select(user_api="blas")
         before = state(pools)
         return lambda: {name for name, now in state(pools).items() if now != before[name]}
@@ -69,14 +77,17 @@ def watch():
 
 
 def test_a_cell_finds_nothing_changed_while_a_tab_searches(watch):
-    is_searching, has_looked = threading.Event(), threading.Event()
+    is_searching, has_looked, calls = threading.Event(), threading.Event(), itertools.count()
 
     def held(Y):
-        is_searching.set()
-        has_looked.wait(60)
+        if next(calls) == 10:  # the first only tries the index, before the search
+            is_searching.set()
+            has_looked.wait(60)
         return Y.std()
 
-    ip.TourPanel(X, n_runs=1).model.transform(X)  # libraries add filters as they are imported
+    first = ip.TourPanel(X, n_runs=1)  # libraries add filters as they are imported
+    first.jobs.settle()
+    first.close()
     changes = watch()
     panel = ip.TourPanel(X, index=held, n_runs=1)
     try:
@@ -86,6 +97,7 @@ def test_a_cell_finds_nothing_changed_while_a_tab_searches(watch):
         has_looked.set()
     panel.jobs.settle()
     panel.close()
+    wait_for_our_threads()
     assert changes() == set()
 
 
@@ -96,6 +108,7 @@ def open_every_tab(folder):
     app.to_html(folder / "page.html")
     app.guided.to_figure()
     app.close()
+    wait_for_our_threads()
 
 
 def read_files(folder):
