@@ -6,22 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ipypursuit.data.alignment import in_table_order, warn_of_labels_as_positions
 from ipypursuit.runtime.arrays import Integers
 
 Rows = ArrayLike | Iterable[int] | slice | None
-
-
-def in_table_order(values: pd.Series, index: pd.Index) -> pd.Series:
-    """A Series that carries the table's labels in another order is lined up by label."""
-    reordered = len(values) == len(index) and not values.index.equals(index)
-    if not reordered or (isinstance(values.index, pd.RangeIndex) and values.index.step == 1):
-        return values
-    if index.is_unique and values.index.is_unique and index.isin(values.index).all():
-        return values.reindex(index)
-    raise ValueError(
-        "The Series' index does not match the table's, so its rows cannot be lined up. "
-        "Pass series.to_numpy() if it is in the table's order."
-    )
 
 
 def as_positions(rows: Rows, index: pd.Index, in_use: Integers) -> Integers:
@@ -33,7 +21,8 @@ def as_positions(rows: Rows, index: pd.Index, in_use: Integers) -> Integers:
     if isinstance(rows, slice):
         rows = np.arange(n)[rows]
     elif isinstance(rows, pd.Series) and rows.dtype.kind == "b":
-        rows = in_table_order(rows, index).to_numpy(dtype=bool, na_value=False)
+        mask = pd.Series(rows.to_numpy(dtype=bool, na_value=False), rows.index)
+        rows = in_table_order(mask, index, in_use, "mask").eq(True).to_numpy()
     elif rows is None or isinstance(rows, set | frozenset):
         rows = list(rows or ())
     array = np.atleast_1d(np.asarray(rows))
@@ -54,6 +43,8 @@ def as_positions(rows: Rows, index: pd.Index, in_use: Integers) -> Integers:
             raise ValueError(
                 f"There is no row at position {wrong}. Positions run from 0 to {n - 1}."
             )
+        if isinstance(rows, pd.Index):
+            warn_of_labels_as_positions(rows, index)
         positions = np.unique(array).astype(np.intp)
     positions.flags.writeable = False
     return positions

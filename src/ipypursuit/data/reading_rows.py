@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ipypursuit.data.positions import in_table_order
+from ipypursuit.data.alignment import in_table_order
 from ipypursuit.data.table import Table
 from ipypursuit.data.wording import counted
 from ipypursuit.runtime.arrays import Integers
@@ -25,12 +25,14 @@ def read_labels(table: Table, given: Any) -> pd.Index:
         return frame.index
     if is_name(given):
         return pd.Index(frame[table.find(given)])
+    if isinstance(given, pd.Series):
+        given = in_table_order(given, frame.index, np.arange(len(frame)), "Series of row labels")
     if len(given) != len(frame):
         raise ValueError(
             f"row_labels has {len(given):,} entries for {counted(len(frame), 'row')}. "
             "Give one for each row, or a column's name."
         )
-    return pd.Index(in_table_order(given, frame.index) if isinstance(given, pd.Series) else given)
+    return pd.Index(given)
 
 
 def read_column(table: Table, given: Any, in_use: Integers, role: str) -> pd.Series:
@@ -38,13 +40,13 @@ def read_column(table: Table, given: Any, in_use: Integers, role: str) -> pd.Ser
     frame = table.frame
     if is_name(given):
         return frame[table.find(given)]
+    if isinstance(given, pd.Series):
+        given = in_table_order(given, frame.index, in_use, role, may_lack_rows=True)
     if np.ndim(given) != 1 or len(given) not in (len(frame), len(in_use)):
         raise ValueError(
             f"The {role} has shape {np.shape(given)}. Give a column's name, or one value for "
             f"each of the {len(frame):,} rows."
         )
-    if isinstance(given, pd.Series):
-        given = in_table_order(given, frame.index)
     values = pd.Series(given, name=getattr(given, "name", None) or role).reset_index(drop=True)
     if len(values) < len(frame):
         values = values.set_axis(in_use).reindex(range(len(frame)))

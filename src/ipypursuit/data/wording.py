@@ -27,10 +27,15 @@ def shown_in_panel() -> Iterator[None]:
         _is_quiet.reset(token)
 
 
-def notify(notice: str) -> None:
+def warn(sentence: str) -> None:
     """Warn each time: with no registry, Python does not hold back a repeat."""
+    warnings.warn_explicit(sentence, DataWarning, "ipypursuit", 0)
+
+
+def notify(notice: str) -> None:
+    """Warn of one of a table's notices, unless a panel shows them."""
     if not _is_quiet.get():
-        warnings.warn_explicit(notice, DataWarning, "ipypursuit", 0)
+        warn(notice)
 
 
 def shorten(text: str, most: int = 40) -> str:

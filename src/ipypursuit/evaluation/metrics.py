@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import silhouette_score
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.indices.base import class_codes
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Seed, generator
 from ipypursuit.runtime.resources import require_memory
@@ -90,6 +91,7 @@ def _measure(
     name: str, X: ArrayLike, labels: ArrayLike, max_rows: int | None, random_state: Seed
 ) -> float:
     values = check_array(X, dtype=np.float64, ensure_2d=False)
+    warn_of_other_order(X, labels, "labels")
     rows, codes = labelled_sample(len(values), labels, max_rows, random_state)
     if len(rows) < len(values):
         warnings.warn(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import clone
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.scaling import prepare
 from ipypursuit.indices.registry import get_index
@@ -103,6 +104,8 @@ def permutation_test(
             f"n_permutations={n_permutations} cannot work. Choose 1 or more; 99 is usual."
         )
     index, values = get_index(pursuit.index), check_array(X, dtype=np.float64)
+    if index.needs_classes:
+        warn_of_other_order(X, y)
     y = np.asarray(y) if index.needs_classes and y is not None else None
     made_of = (
         "shuffled classes" if y is not None else NULLS[null if context is None else "permuted"]

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
 from ipypursuit.models.guided.core import distinct_rows
 from ipypursuit.models.guided.estimator import GuidedProjections
@@ -84,6 +85,7 @@ def scan_q(
     With labels it is their Gamma. Without, it is the best Gamma of 2 to 6 Ward clusters.
     `options` are those of `GuidedProjections`.
     """
+    warn_of_other_order(X, labels, "labels")
     scores = dict(scores_by_q(check_array(X, dtype=np.float64), labels, qs, n_jobs, options))
     if not scores:
         raise ValueError(

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.evaluation.holdout.halves import HalfSearch, Halves, Look
 from ipypursuit.evaluation.question import Question
 from ipypursuit.geometry.bases import project
 from ipypursuit.geometry.density import whitened
+from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.contexts import read_context
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
@@ -197,4 +199,6 @@ def holdout_test(
     if context is not None and not isinstance(context, str):
         context = read_context(context, column_names(X), values.shape[1])
     pursuit.check_context(context)
+    if get_index(pursuit.index).needs_classes:
+        warn_of_other_order(X, y)
     return Jury.of(Question(pursuit, values, y, context)).on_search()

@@ -12,6 +12,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.bases import group_by_angle
 from ipypursuit.geometry.density import whitened
@@ -111,6 +112,8 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
         and of each step from `start`. If it returns True the search stops and keeps what it has.
         """
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
+        if get_index(self.index).needs_classes:
+            warn_of_other_order(X, y)
         if context is not None and not isinstance(context, str):
             context = read_context(context, column_names(X), values.shape[1])
         problem = self.pose(values, y, context=context)

@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.data.known_columns import KnownColumns
 from ipypursuit.data.measurements import Measurements, measure_again
 from ipypursuit.data.new_rows import HoldsTable
@@ -91,6 +92,7 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
                 if isinstance(X, HoldsTable)
                 else open_table(X)
             )
+            warn_of_other_order(source.frame if isinstance(X, HoldsTable) else X, y)
             names = list(source.frame.columns)
             if hasattr(self, "feature_names_in_"):
                 del self.feature_names_in_

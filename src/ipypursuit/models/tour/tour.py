@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
 from ipypursuit.data.known_columns import KnownColumns
 from ipypursuit.geometry.bases import completed, largest_angle, orthonormal, project, random_bases
 from ipypursuit.geometry.geodesic import Geodesic
@@ -99,6 +100,8 @@ class Tour:
         """
         pursuit = ProjectionPursuit(**options)
         problem = pursuit.pose(check_array(X, dtype=np.float64), y)
+        if problem.objective.index.needs_classes:
+            warn_of_other_order(X, y)
         space = problem.space
         first = starting_frame(space.preparation, start, space.d, pursuit.random_state)
         pursuit.name_columns(KnownColumns.of_table(X))

@@ -56,6 +56,8 @@ def _dataset_lines(data: Dataset, writer: Writer) -> list[str]:
         for name, value in data.options.items()
         if value is not None and not is_same(value, _DATASET_DEFAULTS.get(name))
     }
+    if isinstance(options.get("row_labels"), pd.Series):
+        options["row_labels"] = data.row_labels  # written as a list, so in the table's order
     return ["data = " + writer.call("ip.Dataset", [writer.name_of(data.source, "df")], options)]
 
 

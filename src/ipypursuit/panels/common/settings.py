@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import traitlets
 
 from ipypursuit.data.measurements import Measurements
@@ -45,6 +46,30 @@ class Settings(traitlets.HasTraits):
             and not name.startswith("_")
             and (not roles or trait.metadata.get("role", FIT) in roles)
         }
+
+
+def without_mask(settings: Settings, rows: Any) -> Any:
+    """A Boolean mask as positions, where it would otherwise pass for the rows 0 and 1."""
+    is_nullable_mask = getattr(getattr(rows, "dtype", None), "kind", "") == "b"
+    if not (is_nullable_mask or np.asarray(rows).dtype.kind == "b"):
+        return rows
+    if (data := getattr(settings, "data", None)) is None:
+        raise ValueError("Only a panel knows which rows a mask stands for. Give positions.")
+    return tuple(data.positions_of(rows).tolist())
+
+
+class Positions(traitlets.Tuple):
+    """Positions of rows. On a panel it can also be set to a Boolean mask."""
+
+    def validate(self, settings: Any, rows: Any) -> Any:
+        return super().validate(settings, without_mask(settings, rows))
+
+
+class AnyPositions(traitlets.Any):
+    """The same, kept in the type that was given."""
+
+    def validate(self, settings: Any, rows: Any) -> Any:
+        return without_mask(settings, rows)
 
 
 class Framed(Settings):

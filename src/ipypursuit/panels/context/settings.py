@@ -4,7 +4,7 @@ import traitlets
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.models.pursuit.space import WHITEN_DATA
-from ipypursuit.panels.common.settings import VIEW, Searched
+from ipypursuit.panels.common.settings import VIEW, Positions, Searched
 
 
 class ContextSettings(Searched):
@@ -15,8 +15,8 @@ class ContextSettings(Searched):
     against = traitlets.Any(
         None, help="For 'group': the level that is the context. None for the rest."
     )
-    rows = traitlets.Tuple(help="For 'selection': the positions that were selected.")
-    set_aside = traitlets.Tuple(help="Positions of rows that the search leaves out.")
+    rows = Positions(help="For 'selection': the positions that were selected.")
+    set_aside = Positions(help="Positions of rows that the search leaves out.")
     index = traitlets.Any("spatial")
     scaling = traitlets.Enum(["auto", WHITEN_DATA], "auto")
     n_components = traitlets.Any("auto")

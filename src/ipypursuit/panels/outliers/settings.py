@@ -2,7 +2,7 @@
 
 import traitlets
 
-from ipypursuit.panels.common.settings import VIEW, Settings
+from ipypursuit.panels.common.settings import VIEW, Positions, Settings
 
 
 class OutliersSettings(Settings):
@@ -20,7 +20,7 @@ class OutliersSettings(Settings):
     min_share = traitlets.CFloat(0.2)
     location = traitlets.Any("mean")
     spread = traitlets.Any("sd")
-    hidden = traitlets.Tuple(help="Positions of rows that the search leaves out.")
+    hidden = Positions(help="Positions of rows that the search leaves out.")
     suspect = traitlets.CInt(
         None, allow_none=True, help="The position of the row under review."
     ).tag(role=VIEW)

@@ -3,7 +3,7 @@
 import numpy as np
 import traitlets
 
-from ipypursuit.panels.common.settings import VIEW, Settings
+from ipypursuit.panels.common.settings import VIEW, Settings, without_mask
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.runtime.traits import Change
 
@@ -30,5 +30,6 @@ class OverviewSettings(Settings):
                 "A trail is pairs such as ('inside', positions) or ('without', positions)."
             )
         return tuple(
-            (verb, np.unique(np.asarray(rows, dtype=np.intp))) for verb, rows in proposal.value
+            (verb, np.unique(np.asarray(without_mask(self, rows), dtype=np.intp)))
+            for verb, rows in proposal.value
         )

@@ -5,7 +5,7 @@ import traitlets
 from numpy.typing import ArrayLike
 
 from ipypursuit.models.pursuit.space import SCALINGS
-from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Searched
+from ipypursuit.panels.common.settings import TRANSIENT, VIEW, AnyPositions, Searched
 from ipypursuit.runtime.arrays import Floats, Integers
 
 KINDS = {
@@ -31,7 +31,7 @@ class TourSettings(Searched):
     column = traitlets.Any(None, help="For a radial tour. By default the longest axis.")
     start = traitlets.Any(None, help="The first view, d × p.")
     bases = traitlets.Any(None, help="For a tour through bases. By default principal components.")
-    rows = traitlets.Any(None, help="For a separating tour: positions of the rows to set apart.")
+    rows = AnyPositions(None, help="For a separating tour: positions of the rows to set apart.")
     step = traitlets.CInt(0, min=0).tag(role=VIEW)
     playing = traitlets.Bool(False).tag(role=TRANSIENT)
     loop = traitlets.Bool(False).tag(role=TRANSIENT)
