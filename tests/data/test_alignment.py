@@ -213,13 +213,17 @@ def test_labels_that_are_read_as_positions_are_warned_of():
 
 
 def test_coordinates_with_the_tables_labels_are_lined_up():
-    df = parent()
+    df = parent(INDEXES["from one"])
     ordered, everyone = df.sort_values("b"), np.arange(N)
     with pytest.warns(ip.DataWarning, match="lined up by label"):
         points = rows_in_table_order(df[["a", "c"]], ordered.index, everyone, "table of points")
     assert np.array_equal(points, ordered[["a", "c"]])
     foreign = parent(INDEXES["text"])
     assert rows_in_table_order(foreign, ordered.index, everyone, "table of points") is foreign
+    scores = parent()[["a", "c"]]
+    shuffled = scores.sort_values("c").index
+    with pytest.warns(ip.DataWarning, match="matched by position"):
+        assert rows_in_table_order(scores, shuffled, everyone, "table of points") is scores
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,17 @@ def rows_in_table_order(values: Any, index: pd.Index, in_use: Integers, role: st
     places = _places(_with_levels_of(index, values.index), index)
     if places is None or (places[in_use] == _ABSENT).any():
         return values
+    # Coordinates are mostly a model's output for `data.X`, whose numbers are no labels.
+    if _is_numbered(values.index) and len(values) in (len(index), len(in_use)):
+        if not np.array_equal(
+            places[in_use], in_use if len(values) == len(index) else range(len(in_use))
+        ):
+            warn(
+                f"The {role} is numbered from 0, so it was matched by position, though the table "
+                "has those labels in another order. Pass its .to_numpy() if that is right, and its "
+                ".loc[df.index] if labels are meant."
+            )
+        return values
     return _by_label(values, places, index, in_use, role)
 
 

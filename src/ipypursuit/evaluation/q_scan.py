@@ -26,7 +26,7 @@ def _separation(
     q: int, X: Floats, rows: Integers, codes: Integers | None, options: Mapping[str, Any]
 ) -> float:
     """Gamma of the labels or, with none, the best Gamma of Ward's clusters."""
-    model = GuidedProjections(q, **options)
+    model = GuidedProjections(q, **options).set_output(transform="default")
     try:
         lines = model.fit_transform(X) if len(rows) == len(X) else model.fit(X).transform(X[rows])
     except ValueError:  # this q is past the data's rank, where OD is 0

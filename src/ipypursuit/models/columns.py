@@ -1,19 +1,29 @@
 """Taking new rows by their columns' names."""
 
-from typing import Self
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.data.known_columns import KnownColumns
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.lazy import is_lazy
 
 
 class TakesRows:
     """For estimators. One that a panel fitted takes both `data.X` and a table in any order."""
 
     _known_columns: KnownColumns | None = None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        own = vars(cls).get("transform")
+        super().__init_subclass__(**options)  # where scikit-learn wraps it, for `set_output`
+        if own is not None:
+            cls.transform = _for_any_output(own, vars(cls)["transform"])  # type: ignore[attr-defined]
 
     def name_columns(self, known: KnownColumns | None) -> Self:
         """Say which columns the fitted array had, so that tables can be taken by name."""
@@ -35,3 +45,17 @@ class TakesRows:
         if known is not None and known.feature_names is getattr(self, "feature_names_in_", None):
             return known.read(X)
         return validate_data(self, X, dtype=np.float64, order="C", reset=False)
+
+
+def _for_any_output(own: Callable[..., Any], wrapped: Callable[..., Any]) -> Callable[..., Any]:
+    """scikit-learn's wrapper would compute a Dask array, and take a row's index for that of rows."""
+
+    @wraps(own)
+    def transform(self: TakesRows, X: Any, *args: Any, **options: Any) -> Any:
+        if is_lazy(X):
+            return own(self, X, *args, **options)
+        if isinstance(X, pd.Series) and self._known_columns is not None:
+            X = X.to_frame().T.infer_objects()
+        return wrapped(self, X, *args, **options)
+
+    return transform

@@ -28,9 +28,11 @@ class Transformer(Protocol):
 class FittedTransformer:
     transformer: Transformer
     columns: list[Hashable]
+    # scikit-learn's `transform_output` at the fit. It belongs to one thread, and tabs work on others.
+    output: str = "default"
 
     def apply(self, block: Block) -> Block:
-        return self.as_block(block, _run(self.transformer.transform, block))
+        return self.as_block(block, _run(self.transformer.transform, block, self.output))
 
     def as_block(self, given: Block, values: Floats) -> Block:
         name = type(self.transformer).__name__
@@ -40,15 +42,14 @@ class FittedTransformer:
 
 
 def fit_transformer(given: Transformer, block: Block) -> tuple[FittedTransformer, Block]:
-    transformer = _fresh(given)
     try:
-        values = _fit_and_run(transformer, block)
+        transformer, values, output = _fit_and_run(given, block)
     except (ValueError, TypeError, ArithmeticError) as error:
         raise ValueError(
             f"{type(given).__name__} cannot prepare {listed(_culprits(given, block))}: "
             f"{str(error).rstrip('.')}. Give those columns another step."
         ) from error
-    fitted = FittedTransformer(transformer, _names_out(transformer, block, values.shape[1]))
+    fitted = FittedTransformer(transformer, _names_out(transformer, block, values.shape[1]), output)
     return fitted, fitted.as_block(block, values)
 
 
@@ -67,16 +68,32 @@ def _fresh(given: Transformer) -> Transformer:
     return copy
 
 
-def _fit_and_run(transformer: Transformer, block: Block) -> Floats:
-    def both(X: ArrayLike) -> ArrayLike:
-        transformer.fit(X)
-        return transformer.transform(X)
+def _fit_and_run(given: Transformer, block: Block) -> tuple[Transformer, Floats, str]:
+    """Under the user's kind of output, which a pipeline may need, or else under the default."""
+    from sklearn import get_config
 
-    return _run(both, block)
+    def under(output: str) -> tuple[Transformer, Floats, str]:
+        transformer = _fresh(given)
+
+        def both(X: ArrayLike) -> ArrayLike:
+            transformer.fit(X)
+            return transformer.transform(X)
+
+        return transformer, _run(both, block, output), output
+
+    if (chosen := get_config()["transform_output"]) != "default":
+        try:
+            return under(chosen)
+        except (ValueError, TypeError):  # a sparse result, for one, fits in no table
+            log.debug("The transformer fails under %s output", chosen, exc_info=True)
+    return under("default")
 
 
-def _run(method: Callable[[ArrayLike], ArrayLike], block: Block) -> Floats:
-    result = method(pd.DataFrame(block.values, columns=map(str, block.columns), copy=True))
+def _run(method: Callable[[ArrayLike], ArrayLike], block: Block, output: str) -> Floats:
+    from sklearn import config_context
+
+    with config_context(transform_output=output):
+        result = method(pd.DataFrame(block.values, columns=map(str, block.columns), copy=True))
     values = np.asarray(result.toarray() if hasattr(result, "toarray") else result, np.float64)
     if values.ndim != 2 or len(values) != len(block.values) or not values.shape[1]:
         raise ValueError(f"It gave shape {values.shape} for {len(block.values):,} rows")
@@ -88,7 +105,7 @@ def _culprits(given: Transformer, block: Block) -> list[Hashable]:
 
     def fails(place: int) -> bool:
         try:
-            _fit_and_run(_fresh(given), block.take(np.array([place])))
+            _fit_and_run(given, block.take(np.array([place])))
         except (ValueError, TypeError, ArithmeticError) as error:
             log.debug("Column %r fails alone: %s", block.columns[place], error)
             return True

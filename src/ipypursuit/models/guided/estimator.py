@@ -98,6 +98,10 @@ class GuidedProjections(
 
     def transform(self, X: ArrayLike) -> Floats:
         """The (rows, windows) distances that make up the diagnostic plot."""
+        return self._lines(X)
+
+    def _lines(self, X: ArrayLike) -> Floats:
+        """`transform`, without the container that scikit-learn may put around its result."""
         check_is_fitted(self)
         if is_lazy(X):
             return map_rows(self._transform, X, self.n_features_in_, len(self.windows_))
@@ -122,4 +126,4 @@ class GuidedProjections(
 
     def remoteness(self, X: ArrayLike) -> Floats:
         """For each row of X, the upper quartile over the steps of its distance over the median row's."""
-        return remoteness(self.transform(X))
+        return remoteness(self._lines(X))
