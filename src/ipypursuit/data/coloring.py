@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ipypursuit.data.fills import fill_limits
 from ipypursuit.data.wording import cell_text, shorten
 from ipypursuit.runtime.arrays import Booleans, Integers
 
@@ -69,7 +70,7 @@ def _continuous(values: pd.Series) -> Coloring:
     is_time = values.dtype.kind in "mM"
     offsets = (values - values.min()).dt.total_seconds() if is_time else values
     numbers = offsets.to_numpy(dtype=float, na_value=np.nan)
-    known = np.isfinite(numbers)
+    known = np.abs(numbers) < (np.inf if is_time else fill_limits(numbers[:, None])[0])
     codes = np.full(len(values), MISSING, dtype=np.uint8)
     if not known.any():
         return Coloring(codes=codes)

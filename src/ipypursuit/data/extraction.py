@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ipypursuit.data.fills import fill_cells, fill_limits, fills_sentence
 from ipypursuit.data.table import numeric_columns
 from ipypursuit.data.wording import cell_text, counted, listed
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
@@ -21,6 +22,7 @@ class Extract:
     positions: Integers
     notices: list[str]
     set_aside: dict[Hashable, str] = field(default_factory=dict)  # with the reason
+    fill_limits: dict[Hashable, float] = field(default_factory=dict)  # where they count as gaps
 
 
 Screen = Callable[[Floats, list[Hashable]], dict[Hashable, str]]
@@ -74,6 +76,7 @@ def extract(
     missing: str,
     labels: pd.Index,
     screen: Screen,
+    masks_fills: Callable[[str], bool],
 ) -> Extract:
     """The `chosen` columns, or else the numeric ones that pass the screen and are not `reserved`."""
     if missing not in MISSING_RULES:
@@ -90,16 +93,36 @@ def extract(
         advice = notices[0] if notices else "Name at least one with columns=."
         raise ValueError(f"The table has no numeric column to use as a measurement. {advice}")
     X = as_floats(frame, names, labels)
+    limits, on_fills = mask_fills(X, names, labels, masks_fills)
+    notices += [on_fills] * bool(on_fills)
     # Before gaps are mended, so that a gap in a column that is set aside costs no row.
     set_aside = screen(X, names) if chosen is None else {}
     if set_aside:
         X = np.ascontiguousarray(X[:, [name not in set_aside for name in names]])
         names = [name for name in names if name not in set_aside]
-    result = Extract(X, names, np.arange(len(X)), notices, set_aside)
+    result = Extract(X, names, np.arange(len(X)), notices, set_aside, limits)
     gaps = ~np.isfinite(X)
     if gaps.any():
-        _mend(result, gaps, missing, labels, may_drop_columns=chosen is None)
+        try:
+            _mend(result, gaps, missing, labels, may_drop_columns=chosen is None)
+        except ValueError as error:
+            raise ValueError(f"{on_fills} {error}".strip()) from None
     return result
+
+
+def mask_fills(
+    X: Floats, names: list[Hashable], labels: pd.Index, is_wanted: Callable[[str], bool]
+) -> tuple[dict[Hashable, float], str]:
+    """Turn fill values into gaps, in place. Gives the size from which they were, and a notice."""
+    limits = fill_limits(X)
+    limits[[j for j in np.flatnonzero(np.isfinite(limits)) if not is_wanted(str(names[j]))]] = (
+        np.inf
+    )
+    if (cells := fill_cells(X, limits)) is None:
+        return {}, ""
+    notice = f"{fills_sentence(X, cells, names, labels)} Such values count as missing."
+    X[cells] = np.nan
+    return {names[j]: limits[j] for j in np.flatnonzero(np.isfinite(limits))}, notice
 
 
 def _mend(

@@ -14,8 +14,10 @@ from sklearn.metrics import silhouette_score
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.indices.base import class_codes
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Seed, generator
+from ipypursuit.runtime.magnitudes import require_range
 from ipypursuit.runtime.resources import require_memory
 
 # Equal distances between rounded values can differ in their last bits.
@@ -92,6 +94,9 @@ def _measure(
 ) -> float:
     values = check_array(X, dtype=np.float64, ensure_2d=False)
     warn_of_other_order(X, labels, "labels")
+    values = values.reshape(len(values), -1)
+    with naming_extremes(values, X):
+        require_range(values)
     rows, codes = labelled_sample(len(values), labels, max_rows, random_state)
     if len(rows) < len(values):
         warnings.warn(
@@ -101,7 +106,7 @@ def _measure(
     require_memory(
         16.0 * len(rows) ** 2, f"Comparing all pairs of {len(rows):,} rows", "Lower max_rows."
     )
-    return MEASURES[name](pdist(values[rows].reshape(len(rows), -1)), codes)
+    return MEASURES[name](pdist(values[rows]), codes)
 
 
 def gamma(

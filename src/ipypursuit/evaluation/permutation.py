@@ -9,6 +9,7 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.scaling import prepare
 from ipypursuit.indices.registry import get_index
@@ -118,9 +119,8 @@ def permutation_test(
     seeds = np.random.SeedSequence(generator(random_state).integers(2**63)).spawn(n_permutations)
     scores: list[float] = []
     views: list[View] = []
-    with closing(
-        spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context, null), n_jobs)
-    ) as done:
+    tasks, shared = [(s,) for s in (None, *seeds)], (pursuit, values, y, context, null)
+    with naming_extremes(values, X), closing(spread(_search, tasks, shared, n_jobs)) as done:
         for score, view, was_cut_short in done:
             if was_cut_short:
                 break

@@ -10,11 +10,14 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
+from ipypursuit.data.wording import shown_in_panel
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
 from ipypursuit.models.guided.core import distinct_rows
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.guided.line_groups import LineTree, condensed_distances
 from ipypursuit.runtime.arrays import Floats, Integers, generator, sample_rows
+from ipypursuit.runtime.magnitudes import require_range
 from ipypursuit.runtime.parallel import spread
 
 _QS = (3, 5, 7, 10, 13, 16, 20, 25, 30)
@@ -28,7 +31,10 @@ def _separation(
     """Gamma of the labels or, with none, the best Gamma of Ward's clusters."""
     model = GuidedProjections(q, **options).set_output(transform="default")
     try:
-        lines = model.fit_transform(X) if len(rows) == len(X) else model.fit(X).transform(X[rows])
+        with shown_in_panel():  # the caller has spoken of the table
+            lines = (
+                model.fit_transform(X) if len(rows) == len(X) else model.fit(X).transform(X[rows])
+            )
     except ValueError:  # this q is past the data's rank, where OD is 0
         return np.nan
     if codes is not None:
@@ -86,7 +92,10 @@ def scan_q(
     `options` are those of `GuidedProjections`.
     """
     warn_of_other_order(X, labels, "labels")
-    scores = dict(scores_by_q(check_array(X, dtype=np.float64), labels, qs, n_jobs, options))
+    values = check_array(X, dtype=np.float64)
+    with naming_extremes(values, X):
+        require_range(values, in_every_column=True)
+    scores = dict(scores_by_q(values, labels, qs, n_jobs, options))
     if not scores:
         raise ValueError(
             "None of the values of q can work on this table. Give more rows, or smaller qs."

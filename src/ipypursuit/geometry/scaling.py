@@ -7,9 +7,13 @@ import numpy as np
 
 from ipypursuit.geometry.bases import leading_signs, orthonormal
 from ipypursuit.runtime.arrays import Floats, blocks
+from ipypursuit.runtime.magnitudes import GREATEST, OutOfRange, binary_units, require_range
 
 SCALINGS = (None, "standardize", "whiten", "mean")
 _SMALLEST_WHITENED_VARIANCE = 1e-6
+_FARTHEST = 1e20  # standard deviations
+# Past these, a difference from the mean overflows, or a basis in the user's units does.
+_WIDEST, _NARROWEST = np.finfo(float).max / 2, 1e-303
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,15 @@ class Preparation:
             scaled = (X[block] - self.mean) / self.unit
             Z[block] = scaled if self.rotation is None else scaled @ self.rotation / self.spread
         return Z
+
+    def within_reach(self, X: Floats) -> Floats:
+        """New rows, with any value that is far enough out to overflow drawn in to where it cannot."""
+        if self.scaling is None:
+            return np.clip(X, -GREATEST, GREATEST)
+        with np.errstate(over="ignore"):
+            # A constant column has no weight, but 0 times an overflow is no number.
+            reach = _FARTHEST * np.where(np.isfinite(self.unit), self.unit, 1)
+            return np.clip(X, self.mean - reach, self.mean + reach)
 
     def loadings(self, A: Floats) -> Floats:
         """An r × d basis as d × p weights of the scaled columns, which can be compared in size."""
@@ -87,10 +100,22 @@ def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) ->
     if scaling not in SCALINGS:
         raise ValueError(f"scaling={scaling!r} is unknown. Use one of {SCALINGS}.")
     n, p = X.shape
-    mean, varies = X.mean(axis=0), X.min(axis=0) < X.max(axis=0)
+    ends = np.array([X.min(axis=0), X.max(axis=0)])
+    varies, sizes = ends[0] < ends[1], binary_units(*ends)
     if not varies.any():
         raise ValueError(f"All rows are the same (n_samples={n}). Give rows that differ.")
-    unit = np.where(varies, _units(X, mean, varies, scaling), np.inf)
+    if scaling is None:
+        require_range(ends[:, varies])
+    if (ends[1] / 2 - ends[0] / 2).max() > _WIDEST or (ends[1] - ends[0])[
+        varies
+    ].min() < _NARROWEST:
+        raise OutOfRange("A column is too wide or too narrow to be scaled. Change its unit.")
+    tame = X if (sizes == 1).all() else X / sizes
+    mean = tame.mean(axis=0)
+    unit = np.where(
+        varies, 1 if scaling is None else _units(tame, mean, varies, scaling) * sizes, np.inf
+    )
+    mean *= sizes
     n_varying = int(varies.sum())
     if scaling != "whiten" and n_varying < n and n_varying <= (max_dimension or p):
         kept = None if varies.all() else (np.arange(p)[:, None] == np.flatnonzero(varies)) * 1.0
@@ -112,9 +137,7 @@ def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) ->
     )
 
 
-def _units(X: Floats, mean: Floats, varies: Floats, scaling: str | None) -> Floats:
-    if scaling is None:
-        return np.ones_like(mean)
+def _units(X: Floats, mean: Floats, varies: Floats, scaling: str) -> Floats:
     squares = sum(((X[block] - mean) ** 2).sum(axis=0) for block in blocks(*X.shape))
     deviation = np.sqrt(squares / (len(X) - 1))
     if scaling != "mean":

@@ -16,6 +16,7 @@ from ipypursuit.data.prepare.columnwise import (
 from ipypursuit.data.prepare.recipe import ByName, Stage
 from ipypursuit.data.wording import counted
 from ipypursuit.runtime.arrays import Booleans, Floats, sample_rows
+from ipypursuit.runtime.magnitudes import in_binary_units
 
 _MOST_ROWS, _MOST_CELLS = 20_000, 10_000_000
 _FEWEST_BANDS, _FEWEST_PIXELS, _FEWEST_ROWS_FOR_A_TAIL = 20, 16, 20
@@ -25,11 +26,13 @@ def plan(block: Block, report: Report) -> ByName:
     n, p = block.values.shape
     most = max(200, min(_MOST_ROWS, _MOST_CELLS // p))
     values = block.values[sample_rows(n, most, np.random.default_rng(0))]
-    if shares_a_range(values.min(axis=0), values.max(axis=0)):
+    scaled, units = in_binary_units(values)
+    can_stay = bool(units[np.abs(values).max(axis=0).argmax()] == 1)  # or no picture could show it
+    if can_stay and shares_a_range(values.min(axis=0), values.max(axis=0)):
         report.decisions.append(f"Left the {p:,} columns as they are, since they share one range.")
         return ByName([], [])
-    is_band = _bands(values, axis_of(block.columns))
-    is_logged = ~is_band & _is_long_tailed(values) & (block.values.min(axis=0) >= 0)
+    is_band = _bands(values, axis_of(block.columns)) & can_stay
+    is_logged = ~is_band & _is_long_tailed(scaled) & (block.values.min(axis=0) >= 0)
     report.decisions.append(_sentence(block, is_band, is_logged))
     scale: Stage = "standardize"
     if is_band.any():

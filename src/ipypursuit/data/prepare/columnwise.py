@@ -6,6 +6,7 @@ import numpy as np
 
 from ipypursuit.data.prepare.block import Block, Report
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.magnitudes import in_binary_units
 
 _MAD_TO_SD, _MEAN_DEVIATION_TO_SD = 1.4826, 1.2533
 
@@ -62,15 +63,22 @@ class Rescale:
 
 
 def fit_standardize(block: Block, report: Report) -> Rescale:
-    values = block.values
+    values, units = in_binary_units(block.values)
     varies = values.min(axis=0) < values.max(axis=0)
     deviations = values.std(axis=0, ddof=min(1, len(values) - 1))
-    block.refuse(
-        ~np.isfinite(deviations) & (np.abs(values) > 1e150), "be standardised", "Correct that cell"
-    )
     # A mean of equal values can differ from them by rounding.
     centres = np.where(varies, values.mean(axis=0), values[0])
-    return Rescale("standardize", centres, np.where(varies, deviations, 1))
+    return Rescale("standardize", centres * units, np.where(varies, deviations * units, 1))
+
+
+class Unchanged:
+    def apply(self, block: Block) -> Block:
+        return block
+
+
+def fit_mask_fills(block: Block, report: Report) -> Unchanged:
+    """Its work is done while the table is read, since fill values then count as gaps."""
+    return Unchanged()
 
 
 def fit_robust(block: Block, report: Report) -> Rescale:

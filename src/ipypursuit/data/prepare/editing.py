@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 
+from ipypursuit.data.fills import MASK_FILLS
 from ipypursuit.data.prepare.recipe import Recipe
 
 
@@ -20,6 +21,16 @@ def own_steps(recipe: Recipe) -> dict[str, Recipe]:
 
 def with_rest(recipe: Recipe, rest: Recipe) -> Recipe:
     return _joined(_entries(recipe), rest)
+
+
+def with_step(recipe: Recipe, step: str) -> Recipe:
+    """Every column gets this step as well: last, unless it is the one that looks at raw values."""
+    if isinstance(recipe, Mapping):
+        return {key: with_step(part, step) for key, part in {...: None, **recipe}.items()}
+    if recipe is None:
+        return step
+    steps = list(recipe) if isinstance(recipe, list | tuple) else [recipe]
+    return [step, *steps] if step == MASK_FILLS else [*steps, step]
 
 
 def with_own_steps(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ipypursuit.data.fills import MASK_FILLS
 from ipypursuit.data.prepare import columnwise, rowwise
 from ipypursuit.data.prepare.block import Block, Fitted, Report
 from ipypursuit.data.prepare.transformer import Transformer
@@ -23,6 +24,7 @@ STEPS: dict[str, Fitter] = {
     "snv": rowwise.fit_snv,
     "derivative": rowwise.fit_derivative,
     "normalize": rowwise.fit_normalize,
+    MASK_FILLS: columnwise.fit_mask_fills,
 }
 
 
@@ -92,3 +94,18 @@ def is_left_to_auto(stages: list[Stage], name: str) -> bool:
             is_automatic |= is_left_to_auto(stage.rest, name)
         is_automatic |= stage == AUTO
     return is_automatic
+
+
+def masks_fills(stages: list[Stage], name: str) -> bool:
+    """Whether this column's fill values count as missing."""
+    return is_left_to_auto(stages, name) or _has_step(stages, name, MASK_FILLS)
+
+
+def _has_step(stages: list[Stage], name: str, step: str) -> bool:
+    def in_group(stage: ByName) -> list[Stage]:
+        return next((steps for names, steps in stage.groups if name in names), stage.rest)
+
+    return any(
+        _has_step(in_group(stage), name, step) if isinstance(stage, ByName) else stage == step
+        for stage in stages
+    )

@@ -9,6 +9,7 @@ from ipypursuit.data.column_axis import axis_of
 from ipypursuit.data.prepare.block import Block, Report
 from ipypursuit.data.wording import counted, listed
 from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.magnitudes import in_binary_units
 
 _NARROWEST_WINDOW, _WIDEST_WINDOW = 5, 15
 
@@ -45,7 +46,7 @@ def fit_clr(block: Block, report: Report) -> CentredLogRatio:
 
 class StandardNormalVariate:
     def apply(self, block: Block) -> Block:
-        values = block.values
+        values = in_binary_units(block.values.T)[0].T
         if (is_flat := np.ptp(values, axis=1) == 0).any():
             raise ValueError(
                 f"'snv' divides each row by its spread, but row {block.labels[is_flat.argmax()]} is "

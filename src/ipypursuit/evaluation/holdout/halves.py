@@ -13,7 +13,7 @@ from ipypursuit.indices.base import class_codes
 from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.contexts import generate
 from ipypursuit.models.pursuit.space import WHITEN_DATA
-from ipypursuit.runtime import progress
+from ipypursuit.runtime import magnitudes, progress
 from ipypursuit.runtime.arrays import Floats, Integers, generator
 from ipypursuit.runtime.resources import one_blas_thread
 
@@ -53,7 +53,8 @@ class Halves:
     def n_unseen(self) -> int:
         """Of the smaller sample, where there are two."""
         n = len(self.data_rows(self.split.unseen))
-        return n if n == len(self.split.unseen) else min(n, len(self.split.unseen) - n)
+        is_table = isinstance(self.question.context, np.ndarray)
+        return min(n, len(self.split.unseen) - n) if is_table else n
 
     @property
     def can_tell(self) -> bool:
@@ -107,7 +108,12 @@ class HalfSearch:
         )
         if self.model.solve(problem).stopped_:
             raise progress.Stopped
-        self._unseen = asked.X[halves.data_rows(halves.split.unseen)]
+        space, unseen = self.model.space_, asked.X[halves.data_rows(halves.split.unseen)]
+        self._unseen = space.within_reach(unseen)
+        if isinstance(asked.context, str) and not np.ptp(space.apply(self._unseen), axis=0).any():
+            raise magnitudes.TooFewDirections(
+                "The unseen rows are all alike. Give more rows that differ."
+            )
 
     @property
     def bases(self) -> Floats:

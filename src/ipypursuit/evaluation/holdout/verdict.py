@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.evaluation.holdout.halves import HalfSearch, Halves, Look
 from ipypursuit.evaluation.question import Question
 from ipypursuit.geometry.bases import project
 from ipypursuit.geometry.density import whitened
+from ipypursuit.geometry.scaling import Preparation
 from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.contexts import read_context
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
@@ -60,6 +62,7 @@ class HoldoutTest:
     unseen: Integers = field(repr=False)
     look: Look | None = field(repr=False)
     another_holds: bool = field(default=False, repr=False)  # which the seen rows led to instead
+    space: Preparation | None = field(default=None, repr=False)  # of the seen rows
 
     @property
     def holds(self) -> bool:
@@ -84,9 +87,10 @@ class HoldoutTest:
 
     def transform(self, X: ArrayLike) -> Floats:
         """Rows, with the columns in the order of the tested table, in the half-fitted view."""
-        if self.look is None:
+        if self.look is None or self.space is None:
             raise ValueError("There were too few rows for a search of half of them. Give more.")
-        return project(check_array(X, dtype=np.float64), self.look.mean, self.look.basis)
+        rows = check_array(X, dtype=np.float64)
+        return project(self.space.within_reach(rows), self.look.mean, self.look.basis)
 
 
 class Jury:
@@ -132,7 +136,9 @@ class Jury:
         weight = halves.question.share * 3 / ((finding + 3) * (finding + 4))
         look = self.search.look(finding, LEVEL * weight)
         p_value = min(1.0, look.p_value / weight)
-        return HoldoutTest(p_value, self._answer(p_value), seen, unseen, look)
+        return HoldoutTest(
+            p_value, self._answer(p_value), seen, unseen, look, space=self.search.model.space_
+        )
 
     def on_view(self, basis: Floats) -> HoldoutTest:
         """A view that all rows led to holds if the seen rows led there too, and theirs holds.
@@ -144,7 +150,8 @@ class Jury:
         X = self.halves.question.X
         rows = X[spread_evenly(len(X), 2000)]
         shown = whitened(rows @ basis.T)
-        overlaps = shown.T @ whitened(rows @ self.search.bases.transpose(0, 2, 1)) / len(rows)
+        theirs = self.search.model.space_.within_reach(rows) @ self.search.bases.transpose(0, 2, 1)
+        overlaps = shown.T @ whitened(theirs) / len(rows)
         likeness = np.linalg.svd(overlaps, compute_uv=False)[:, 0]
         if matches := np.flatnonzero(likeness >= _SAME_VIEW)[:_MOST_MATCHES].tolist():
             nearest = self._first_that_holds(matches)
@@ -201,4 +208,5 @@ def holdout_test(
     pursuit.check_context(context)
     if get_index(pursuit.index).needs_classes:
         warn_of_other_order(X, y)
-    return Jury.of(Question(pursuit, values, y, context)).on_search()
+    with naming_extremes(values, X):
+        return Jury.of(Question(pursuit, values, y, context)).on_search()

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ipypursuit.models.guided.chain import Chain, Ranking, build_chain
 from ipypursuit.models.guided.windows import RANK_CUT, Rows
-from ipypursuit.runtime import progress
+from ipypursuit.runtime import magnitudes, progress
 from ipypursuit.runtime.arrays import (
     Floats,
     Integers,
@@ -95,6 +95,7 @@ class GuideOptions:
         return guide, chain.od.T[twins], chain.sd.T[twins]
 
     def _fit(self, X: Floats, keep_distances: bool) -> tuple[Guide, Chain, Integers]:
+        magnitudes.require_range(X, in_every_column=True)
         kept, twins = distinct_rows(X)
         n_distinct = len(kept)
         self._check_sizes(n_distinct, len(X))
@@ -152,7 +153,7 @@ class GuideOptions:
         if self.distance == "auto":
             return "sd"
         smaller = f"Choose q from 2 to {rank}, or use" if rank >= 2 else "Use"
-        raise ValueError(
+        raise (magnitudes.TooFewDirections if self.q <= rows.shape[1] else ValueError)(
             f"The data has rank {rank}, so a window of q={self.q} rows spans all of it and the "
             f"orthogonal distance is 0. {smaller} distance='sd'."
         )
@@ -162,7 +163,9 @@ def distinct_rows(X: Floats) -> tuple[Integers, Integers]:
     """The first position of each distinct row, and for every row its twin's place among those."""
     # Rows whose sums differ are distinct, which spares most tables a sort of whole rows.
     few = X[:, spread_evenly(X.shape[1], 16)]
-    if len(np.unique((few * np.sqrt(np.arange(2, few.shape[1] + 2))).sum(axis=1))) == len(X):
+    with np.errstate(over="ignore", invalid="ignore"):  # sums that overflow only look alike
+        sums = (few * np.sqrt(np.arange(2, few.shape[1] + 2))).sum(axis=1)
+    if len(np.unique(sums)) == len(X):
         return np.arange(len(X)), np.arange(len(X))
     as_bytes = np.ascontiguousarray(X + 0.0).view(np.dtype((np.void, 8 * X.shape[1]))).ravel()
     _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)

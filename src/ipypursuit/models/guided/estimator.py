@@ -3,10 +3,12 @@
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.models.columns import TakesRows
 from ipypursuit.models.guided.core import Distance, Guide, GuideOptions, require_room
 from ipypursuit.models.guided.line_heights import remoteness
@@ -15,6 +17,7 @@ from ipypursuit.runtime.arrays import (
     Seed,
 )
 from ipypursuit.runtime.lazy import is_lazy, map_rows
+from ipypursuit.runtime.magnitudes import GREATEST, require_range
 
 
 class GuidedProjections(
@@ -80,7 +83,9 @@ class GuidedProjections(
         return GuideOptions(self.q, self.distance, self.max_rows, self.random_state)
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
-        return self._keep(self._options.fit(validate_data(self, X, dtype=np.float64, order="C")))
+        values = validate_data(self, X, dtype=np.float64, order="C")
+        with naming_extremes(values, X):
+            return self._keep(self._options.fit(values))
 
     def fit_transform(self, X: ArrayLike, y: ArrayLike | None = None) -> Floats:
         return self.combine_distances(*self.fit_distances(X))
@@ -88,7 +93,8 @@ class GuidedProjections(
     def fit_distances(self, X: ArrayLike) -> tuple[Floats, Floats]:
         """`fit(X).distances(X)`, without measuring twice."""
         values = validate_data(self, X, dtype=np.float64, order="C")
-        guide, od, sd = self._options.fit_distances(values)
+        with naming_extremes(values, X):
+            guide, od, sd = self._options.fit_distances(values)
         self._keep(guide)
         return od, sd
 
@@ -107,8 +113,17 @@ class GuidedProjections(
             return map_rows(self._transform, X, self.n_features_in_, len(self.windows_))
         return self._transform(X)
 
-    def _transform(self, X: ArrayLike) -> Floats:
+    def _new_rows(self, X: ArrayLike) -> Floats:
         values = self.check_rows(X)
+        if max(values.max(initial=0), -values.min(initial=0)) > GREATEST:
+            names = getattr(self, "feature_names_in_", None)
+            rows = X.index if isinstance(X, pd.DataFrame) else None
+            with naming_extremes(values, pd.DataFrame(values, rows, names)):
+                require_range(values)
+        return values
+
+    def _transform(self, X: ArrayLike) -> Floats:
+        values = self._new_rows(X)
         steps = np.arange(len(self.windows_))
         require_room(len(values), len(steps), copies=1)
         lines = np.empty((len(values), len(steps)))
@@ -118,7 +133,7 @@ class GuidedProjections(
 
     def distances(self, X: ArrayLike, *, steps: ArrayLike | None = None) -> tuple[Floats, Floats]:
         """(OD, SD), each (rows, windows), to all windows or to those in `steps`."""
-        values = self.check_rows(X)
+        values = self._new_rows(X)
         every = np.arange(len(self.windows_))
         return self._guide.distances(
             values, every if steps is None else every[np.atleast_1d(steps)]

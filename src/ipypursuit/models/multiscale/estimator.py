@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
+from ipypursuit.data.extremes import naming_extremes
+from ipypursuit.data.wording import counted
 from ipypursuit.geometry.bases import largest_angle
 from ipypursuit.geometry.scaling import Preparation
 from ipypursuit.models.linear import LinearProjection
 from ipypursuit.models.multiscale import pairs
 from ipypursuit.models.multiscale.cloud import Cloud
 from ipypursuit.runtime.arrays import Floats, Seed
+from ipypursuit.runtime.magnitudes import TooFewDirections
 
 _NEARLY_EQUAL = 0.01
 
@@ -42,7 +45,7 @@ def leading_axes(matrix: Floats, n_pairs: float, k: int, scale: object) -> tuple
     values = np.maximum(values[::-1], 0)
     rank = min(int(np.count_nonzero(values > 1e-12 * values[0])), round(n_pairs))
     if rank < k:
-        raise ValueError(
+        raise (ValueError if round(n_pairs) < k else TooFewDirections)(
             f"The scale {scale} has too few pairs for {k} components: its {round(n_pairs):,} span "
             f"{rank} direction{'s' * (rank != 1)}. Widen it, or ask for fewer components."
         )
@@ -95,8 +98,9 @@ class MultiscalePCA(LinearProjection, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> "MultiscalePCA":
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
         read_scale(self.scale, self.relative)
-        cloud = Cloud.of(values, self.scaling, self.max_rows if self.weights is None else None)
-        self.fit_cloud(cloud)
+        with naming_extremes(values, X):
+            cloud = Cloud.of(values, self.scaling, self.max_rows if self.weights is None else None)
+            self.fit_cloud(cloud)
         if self.sampled_:
             warnings.warn(cloud.sampling_notice, stacklevel=2)
         if notice := tie_notice(self):
@@ -130,10 +134,16 @@ class MultiscalePCA(LinearProjection, BaseEstimator):
         matrix, n_pairs = sums or self._sum(cloud)
         k, preparation = self.n_components, cloud.preparation
         if not isinstance(k, Integral) or not 1 <= k <= preparation.dimension:
-            raise ValueError(
+            is_possible = isinstance(k, Integral) and 1 <= k <= len(preparation.mean)
+            raise (TooFewDirections if is_possible else ValueError)(
                 f"n_components={k!r} cannot work on data that varies in {preparation.dimension} "
                 f"directions (n_features={len(preparation.mean)}). "
                 f"Choose from 1 to {preparation.dimension}."
+            )
+        if matrix is cloud.all_pairs and cloud.rank < k:
+            raise TooFewDirections(
+                f"The rows vary in {counted(cloud.rank, 'direction')}, too few for {k} components "
+                "at any scale. Ask for fewer components."
             )
         self.spectrum_, axes = leading_axes(matrix, n_pairs, k, self.scale)
         self._preparation, self._axes = preparation, preparation.signs(axes)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.geometry.bases import largest_angle
 from ipypursuit.models.columns import TakesRows
 from ipypursuit.models.multiscale.cloud import Cloud
@@ -23,6 +24,7 @@ from ipypursuit.models.multiscale.estimator import (
 )
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Seed
+from ipypursuit.runtime.magnitudes import TooFewDirections
 from ipypursuit.runtime.threads import map_in_order
 
 EDGES = np.array([0, 0.002, 0.005, *(np.arange(1, 101) / 100)])
@@ -110,15 +112,14 @@ class ScaleMap(TakesRows, BaseEstimator):
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
         if self.representative not in ("medoid", "ratio"):
             raise ValueError(f"representative={self.representative!r}: use 'medoid' or 'ratio'.")
-        with progress.stage(0, 0.7):
-            sums = ScaleSums(
-                values,
-                SumOptions(
-                    scaling=self.scaling, max_rows=self.max_rows, random_state=self.random_state
-                ),
-            )
-        with progress.stage(0.7, 1):
-            self.fit_sums(sums)
+        options = SumOptions(
+            scaling=self.scaling, max_rows=self.max_rows, random_state=self.random_state
+        )
+        with naming_extremes(values, X):
+            with progress.stage(0, 0.7):
+                sums = ScaleSums(values, options)
+            with progress.stage(0.7, 1):
+                self.fit_sums(sums)
         if self.sampled_:
             warnings.warn(sums.cloud.sampling_notice, stacklevel=2)
         return self
@@ -137,7 +138,8 @@ class ScaleMap(TakesRows, BaseEstimator):
         cloud, k, rank = sums.cloud, self.n_components, sums.cloud.rank
         if not isinstance(k, Integral) or not 1 <= k < rank:
             advice = f"Choose from 1 to {rank - 1}." if rank > 1 else "Give more columns."
-            raise ValueError(
+            is_possible = isinstance(k, Integral) and 1 <= k < len(cloud.preparation.mean)
+            raise (TooFewDirections if is_possible else ValueError)(
                 f"A map needs n_components under the data's rank of {rank}, or every scale shows "
                 f"the same (n_components={k!r}, n_features={len(cloud.preparation.mean)}). {advice}"
             )

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OutlierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.geometry.bases import completed, orthonormal, project
 from ipypursuit.indices.registry import IndexLike
 from ipypursuit.models.columns import TakesRows
@@ -91,7 +92,9 @@ class PursuitOutliers(TakesRows, OutlierMixin, BaseEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> "PursuitOutliers":
-        self.fit_checked(validate_data(self, X, dtype=np.float64, ensure_min_samples=2, copy=True))
+        values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2, copy=True)
+        with naming_extremes(values, X):
+            self.fit_checked(values)
         for notice in self.notices_:
             warnings.warn(notice, stacklevel=2)
         return self
@@ -160,11 +163,9 @@ class PursuitOutliers(TakesRows, OutlierMixin, BaseEstimator):
 
     def _signed_distances(self, X: Floats) -> Iterator[tuple[slice, Floats]]:
         for block in blocks(len(X), max(len(self._views), X.shape[1])):
-            yield (
-                block,
-                ((X[block] - self.pursuit_.mean_) @ self._views.T - self._locations)
-                / self._spreads,
-            )
+            # A new row with a fill value would get no number at all, and so pass for an inlier.
+            centred = self.pursuit_.space_.within_reach(X[block]) - self.pursuit_.mean_
+            yield block, (centred @ self._views.T - self._locations) / self._spreads
 
     def _measure(self, X: Floats) -> tuple[NDArray[np.float32], Floats]:
         n_runs = len(self.pursuit_.bases_)

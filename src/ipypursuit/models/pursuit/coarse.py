@@ -4,6 +4,7 @@ import numpy as np
 
 from ipypursuit.geometry.density import whitened
 from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.runtime.magnitudes import GREATEST, in_binary_units
 
 _MOST_LEVELS, _LEAST_CORRELATION = 4, 0.95
 
@@ -11,9 +12,10 @@ _MOST_LEVELS, _LEAST_CORRELATION = 4, 0.95
 class CoarseColumns:
     def __init__(self, X: Floats) -> None:
         self._rows = X[spread_evenly(len(X), 2000)]
-        levels = 1 + np.count_nonzero(np.diff(np.sort(self._rows, axis=0), axis=0), axis=0)
+        ordered = np.sort(self._rows, axis=0)
+        levels = 1 + np.count_nonzero(ordered[1:] != ordered[:-1], axis=0)
         self._columns = np.flatnonzero((levels > 1) & (levels <= _MOST_LEVELS))
-        values = self._rows[:, self._columns]
+        values = in_binary_units(self._rows[:, self._columns])[0]
         self._scores = (values - values.mean(axis=0)) / values.std(axis=0)
 
     def behind(self, basis: Floats) -> list[int]:
@@ -23,7 +25,11 @@ class CoarseColumns:
         """
         if not len(self._columns):
             return []
-        view = whitened(self._rows @ basis.T)
+        with np.errstate(over="ignore", invalid="ignore"):
+            view = self._rows @ basis.T
+        if not np.abs(view).max() < GREATEST:  # a fill value that the view's search did not see
+            return []
+        view = whitened(view)
         correlations = np.linalg.norm(view.T @ self._scores, axis=0) / len(view)
         shown = self._columns[correlations >= _LEAST_CORRELATION].tolist()
         return shown if len(shown) <= len(basis) else []

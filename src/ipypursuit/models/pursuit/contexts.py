@@ -1,11 +1,15 @@
 """Second samples that stand for what is expected."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ipypursuit.data.extremes import Cells
 from ipypursuit.data.sources.matching import column_names, values_by_name
+from ipypursuit.data.wording import notify
 from ipypursuit.runtime.arrays import Floats, Seed, generator
+from ipypursuit.runtime.magnitudes import require_range
 
 GENERATED = ("permuted", "normal", "uniform")
 
@@ -15,6 +19,7 @@ def generate(kind: str, X: Floats, rng: np.random.Generator) -> Floats:
     n, p = X.shape
     if kind == "permuted":
         return rng.permuted(X, axis=0)
+    require_range(X)
     if kind == "uniform":
         return rng.uniform(X.min(axis=0), X.max(axis=0), X.shape)
     if kind != "normal":
@@ -36,9 +41,19 @@ def read_context(context: object, names: Sequence[str] | None, p: int) -> Floats
     """A context's measurements in the data's order: by name where both have names."""
     values = values_by_name(context, names, "The context", others_allowed=())
     # Laid out as pandas gives it, a table has the sums, and so the search, of its own array.
-    return checked_context(
+    values = checked_context(
         values if column_names(context) is None else np.asfortranarray(values), p
     )
+    if notice := on_context_fills(values, context, names):
+        notify(notice)
+    return values
+
+
+def on_context_fills(values: Floats, context: object, names: Sequence[str] | None) -> str:
+    cells = Cells.of(values, context)
+    if (fills := replace(cells, columns=names or cells.columns).fills) is None:
+        return ""
+    return f"In the context: {fills.sentence} Drop such rows from it."
 
 
 def checked_context(values: Floats, p: int) -> Floats:

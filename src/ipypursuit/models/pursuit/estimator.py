@@ -13,6 +13,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.bases import group_by_angle
 from ipypursuit.geometry.density import whitened
@@ -116,7 +117,8 @@ class ProjectionPursuit(LinearProjection, BaseEstimator):
             warn_of_other_order(X, y)
         if context is not None and not isinstance(context, str):
             context = read_context(context, column_names(X), values.shape[1])
-        problem = self.pose(values, y, context=context)
+        with naming_extremes(values, X):
+            problem = self.pose(values, y, context=context)
         first = None if start is None else problem.space.preparation.from_columns(np.asarray(start))
         self.solve(problem, start=first, callback=callback)
         for notice in self.notices_:

@@ -6,6 +6,7 @@ from numbers import Integral
 from ipypursuit.geometry.scaling import Preparation, prepare
 from ipypursuit.indices.base import Index
 from ipypursuit.optimizers.base import Objective
+from ipypursuit.runtime import magnitudes
 from ipypursuit.runtime.arrays import Floats
 from ipypursuit.runtime.resources import one_blas_thread, require_memory
 
@@ -65,7 +66,7 @@ def space_for(
     if is_auto and r in index.dimensions:
         n_axes = min(n_axes, r)
     if n_axes > r:
-        raise ValueError(
+        raise (magnitudes.TooFewDirections if n_axes <= p else ValueError)(
             f"A view of {n_axes} dimensions needs data that varies in as many, but this varies in {r} "
             f"(n_features={p}). Give more columns, or use an index of a line."
         )

@@ -6,22 +6,24 @@ from numbers import Integral
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.known_columns import KnownColumns
-from ipypursuit.data.measurements import Measurements, measure_again
+from ipypursuit.data.measurements import Measurements, measure_again, measure_whole_rows
 from ipypursuit.data.new_rows import HoldsTable
 from ipypursuit.data.prepare.recipe import Recipe
 from ipypursuit.data.sources.frames import frame_table
 from ipypursuit.data.sources.funnel import open_table
 from ipypursuit.data.table import numeric_columns
-from ipypursuit.data.wording import counted, notify
+from ipypursuit.data.wording import counted, listed, notify
 from ipypursuit.models.survey.modes import NONE
-from ipypursuit.models.survey.reading import RawReader, is_table, measured, read_classes
+from ipypursuit.models.survey.reading import RawReader, is_table, read_classes
 from ipypursuit.models.survey.search import FEWEST_ROWS, Classes, Search
 from ipypursuit.models.survey.spread import spread_view
 from ipypursuit.models.survey.view import Reader, SurveyView
@@ -103,16 +105,21 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             source = open_table(
                 validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan")
             )
-        table = measured(source, self.prepare)
-        self._survey(
-            table,
-            read_classes(y, len(source), table.positions),
-            RawReader.of(numeric_columns(source.frame), table),
-        )
+        table = measure_whole_rows(source, self.prepare)
+        with naming_extremes(table.X, pd.DataFrame(table.X, table.labels, table.names, copy=False)):
+            self._survey(
+                table,
+                read_classes(y, len(source), table.positions),
+                RawReader.of(numeric_columns(source.frame), table),
+            )
         if len(table.X) < len(source):
             self.views_ = [_in_whole_table(view, table, len(source)) for view in self.views_]
+            left_out = source.frame.index.delete(table.positions)
             notify(
-                f"The survey left out {counted(len(source) - len(table.X), 'row')} with missing values."
+                f"The survey left out {counted(len(left_out), 'row')} with missing values"
+                + f" or fill values ({listed(left_out)}) in {listed(table.fill_limits)}"
+                * bool(table.fill_limits)
+                + "."
             )
         self.notices_ = [*table.notices, *self.notices_]
         if y is not None and all(view.kind != "classes" for view in self.views_):
@@ -126,7 +133,8 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     ) -> Self:
         """Survey a Dataset's `measurements`. The views then take rows like those of `data.X`.
 
-        `on_growth` is given the views so far, each time that there is a further one.
+        `on_growth` is given the views so far, each time that there is a further one. Their groups
+        and outliers count the rows of `measure_again`, which are all but those with fill values.
         """
         known = table.known_columns or KnownColumns(table.names)
         self.n_features_in_ = len(table.names)
@@ -134,7 +142,8 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             self.feature_names_in_ = known.feature_names
         prepared = table if self.prepare is None else measure_again(table, self.prepare)
         reader = known if self.prepare is None else RawReader.of(table.columns, prepared)
-        return self._survey(prepared, read_classes(y, len(table.X), slice(None)), reader, on_growth)
+        in_use = np.searchsorted(table.positions, prepared.positions)
+        return self._survey(prepared, read_classes(y, len(table.X), in_use), reader, on_growth)
 
     def _survey(
         self,

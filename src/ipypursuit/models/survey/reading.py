@@ -9,11 +9,9 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.coloring import is_continuous
-from ipypursuit.data.measurements import Measurements, measure
+from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.new_rows import HoldsTable, raw_rows
-from ipypursuit.data.prepare.recipe import Recipe
 from ipypursuit.data.sources.matching import column_names
-from ipypursuit.data.table import Table, numeric_columns
 from ipypursuit.models.survey.search import Classes
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 
@@ -22,18 +20,6 @@ _MOST_CLASSES = 100
 
 def is_table(X: object) -> bool:
     return column_names(X) is not None or type(X) is dict or isinstance(X, HoldsTable)
-
-
-def measured(table: Table, prepare: Recipe) -> Measurements:
-    """Rows with gaps are left out, since filling them would draw lines that look like a finding.
-
-    If that leaves under half, they are filled after all.
-    """
-    gaps = table.frame[numeric_columns(table.frame)].isna()
-    gaps = gaps.loc[:, gaps.mean() <= 0.5]
-    return measure(
-        table, prepare=prepare, missing="median" if gaps.any(axis=1).mean() > 0.5 else "drop"
-    )
 
 
 @dataclass(frozen=True)
@@ -47,7 +33,12 @@ class RawReader:
     def of(cls, numeric: list[Hashable], table: Measurements) -> "RawReader":
         medians = np.median(table.raw[spread_evenly(len(table.raw), 20_000)], axis=0)[None]
         light = replace(
-            table, X=table.X[:0].copy(), raw=medians, positions=np.arange(1), fills_gaps=True
+            table,
+            X=table.X[:0].copy(),
+            raw=medians,
+            positions=np.arange(1),
+            fills_gaps=True,
+            labels=pd.RangeIndex(1),
         )
         return cls(light, numeric)
 
@@ -63,7 +54,7 @@ class RawReader:
         return self.table.prepare(raw_rows(self.table, X, "X"))
 
 
-def read_classes(y: ArrayLike | None, n_rows: int, in_use: Integers | slice) -> Classes | None:
+def read_classes(y: ArrayLike | None, n_rows: int, in_use: Integers) -> Classes | None:
     """None for no y, and for one that is a measure or a name for each row."""
     if y is None:
         return None

@@ -5,9 +5,11 @@ import numpy as np
 from ipypursuit.models.survey.components import principal_axes
 from ipypursuit.models.survey.view import SurveyView
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.magnitudes import require_range
 
 
 def spread_view(X: Floats) -> SurveyView:
+    require_range(X)
     if not (X.min(axis=0) < X.max(axis=0)).any():
         return SurveyView(
             "spread", False, 1.0, "All rows are the same.", np.eye(2, X.shape[1]), X[0].copy()

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_array
 
 from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.known_columns import KnownColumns
 from ipypursuit.geometry.bases import completed, largest_angle, orthonormal, project, random_bases
 from ipypursuit.geometry.geodesic import Geodesic
@@ -17,6 +18,7 @@ from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.space import Problem
 from ipypursuit.optimizers.base import Run, facing
 from ipypursuit.runtime.arrays import Floats, Seed, generator
+from ipypursuit.runtime.magnitudes import TooFewDirections
 
 RADIANS_PER_FRAME = 0.03
 _KEY_FRAME_DEGREES = 12
@@ -99,7 +101,9 @@ class Tour:
         `options` are those of `ProjectionPursuit`.
         """
         pursuit = ProjectionPursuit(**options)
-        problem = pursuit.pose(check_array(X, dtype=np.float64), y)
+        values = check_array(X, dtype=np.float64)
+        with naming_extremes(values, X):
+            problem = pursuit.pose(values, y)
         if problem.objective.index.needs_classes:
             warn_of_other_order(X, y)
         space = problem.space
@@ -119,7 +123,7 @@ class Tour:
         random_state: Seed = 0,
     ) -> "Tour":
         """Through random views, and back to the first."""
-        preparation, rng = _prepare(X, scaling), generator(random_state)
+        preparation, rng = _prepare(X, scaling, n_components), generator(random_state)
         first = starting_frame(preparation, start, n_components, rng)
         return _named(grand_tour(preparation, first, rng, n_targets), X)
 
@@ -128,7 +132,7 @@ class Tour:
         cls, X: ArrayLike, *, n_components: int = 2, scaling: str | None = "standardize"
     ) -> "Tour":
         """Through the plain plots of columns against each other, the first 45 at most."""
-        return _named(little_tour(_prepare(X, scaling), n_components), X)
+        return _named(little_tour(_prepare(X, scaling, n_components), n_components), X)
 
     @classmethod
     def local(
@@ -182,13 +186,17 @@ def _named(tour: Tour, X: object) -> Tour:
     return tour
 
 
-def _prepare(X: ArrayLike, scaling: str | None) -> Preparation:
-    return prepare(check_array(X, dtype=np.float64), scaling)
+def _prepare(X: ArrayLike, scaling: str | None, d: int = 1) -> Preparation:
+    values = check_array(X, dtype=np.float64)
+    with naming_extremes(values, X):
+        preparation = prepare(values, scaling)
+        _check_room(preparation, d)
+    return preparation
 
 
 def _check_room(preparation: Preparation, d: int) -> None:
     if not 1 <= d <= preparation.dimension:
-        raise ValueError(
+        raise (TooFewDirections if 1 <= d <= len(preparation.mean) else ValueError)(
             f"The data has no view of {d} dimensions. Choose from 1 to {preparation.dimension}."
         )
 

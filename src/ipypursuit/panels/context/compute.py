@@ -11,7 +11,7 @@ from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.new_rows import raw_rows
 from ipypursuit.data.wording import listed
 from ipypursuit.evaluation.question import Question
-from ipypursuit.models.pursuit.contexts import checked_context
+from ipypursuit.models.pursuit.contexts import checked_context, on_context_fills
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
 from ipypursuit.models.pursuit.space import WHITEN_DATA
 from ipypursuit.panels.common.advice import Advice
@@ -41,12 +41,15 @@ def compute(
     table: Measurements, settings: ContextSettings, colors: pd.Series | None = None
 ) -> ContextResult:
     positions, asked = samples(table, settings, colors)
-    asked = in_its_dimension(asked, settings)
-    model = clone(asked.pursuit).name_columns(table.known_columns)
-    problem = model.pose(asked.X, context=asked.context)
-    return ContextResult(
-        table, asked, model.solve(problem), positions, problem.space.Z, len(settings.set_aside)
-    )
+    with table.naming_extremes():
+        asked = in_its_dimension(asked, settings)
+        model = clone(asked.pursuit).name_columns(table.known_columns)
+        problem = model.pose(asked.X, context=asked.context)
+    model.solve(problem)
+    if context_kind(settings) == "table":
+        raw = raw_rows(table, settings.context, "The context")
+        model.notices_ += filter(None, [on_context_fills(raw, settings.context, table.raw_names)])
+    return ContextResult(table, asked, model, positions, problem.space.Z, len(settings.set_aside))
 
 
 def advice_on_thinness(result: ContextResult, settings: ContextSettings) -> Advice | None:

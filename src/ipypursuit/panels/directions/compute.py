@@ -80,7 +80,8 @@ def compute(
     cache: Cache | None = None,
     on_growth: Callable[[DirectionsResult], None] | None = None,
 ) -> DirectionsResult:
-    cache, questions = cache or Cache(), _questions(table, settings)
+    with table.naming_extremes():
+        cache, questions = cache or Cache(), _questions(table, settings)
     models: list[ProjectionPursuit] = []
 
     def result_of(searches: list[ProjectionPursuit], is_finished: bool) -> DirectionsResult:
@@ -93,7 +94,8 @@ def compute(
 
     for k, question in enumerate(questions):
         model = copy.copy(question.pursuit).name_columns(table.known_columns)
-        problem = model.pose(table.X, memo=cache.spaces, always_whiten=True)
+        with table.naming_extremes():
+            problem = model.pose(table.X, memo=cache.spaces, always_whiten=True)
         key = tuple(model.get_params(deep=False).values())
         if (known := cache.searches.get(key)) is None:
             with progress.stage(k / len(questions), (k + 1) / len(questions)):

@@ -12,7 +12,7 @@ from ipypursuit.panels.common.advice import Advice
 from ipypursuit.panels.guided.advice import advice_on
 from ipypursuit.panels.guided.settings import GuidedSettings, options_of
 from ipypursuit.runtime import progress
-from ipypursuit.runtime.arrays import Integers, spread_evenly
+from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.runtime.loading import load
 from ipypursuit.runtime.resources import one_blas_thread
 from ipypursuit.views.lines.scene import Bundle
@@ -27,6 +27,7 @@ LINE_GROUPS = "models.guided.line_groups"
 
 _MOST_VALUES = 4_000_000
 _FEWEST_STEPS = 8
+_FARTHEST = 1e18  # so that its square is still a number in single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +58,18 @@ class GuidedResult:
 def compute(table: Measurements, settings: GuidedSettings) -> GuidedResult:
     X, options = table.X, options_of(settings)
     most_steps = max(_FEWEST_STEPS, _MOST_VALUES // len(X))
-    if len(X) <= most_steps:
-        guide, od, sd = options.fit_distances(X)
-        steps: Integers = np.arange(od.shape[1])
-    else:
-        with progress.stage(0, 0.6):
-            guide = options.fit(X)
-        steps = spread_evenly(len(guide.windows), most_steps)
-        with progress.stage(0.6, 1):
-            od, sd = guide.distances(X, steps)
+    with table.naming_extremes():
+        if len(X) <= most_steps:
+            guide, od, sd = options.fit_distances(X)
+            steps: Integers = np.arange(od.shape[1])
+        else:
+            with progress.stage(0, 0.6):
+                guide = options.fit(X)
+            steps = spread_evenly(len(guide.windows), most_steps)
+            with progress.stage(0.6, 1):
+                od, sd = guide.distances(X, steps)
     names = [str(step) for step in steps] if len(steps) < len(guide.windows) else None
-    lines = guide.combine(od, sd)
+    lines, od, sd = map(_drawable, (guide.combine(od, sd), od, sd))
     bundle = Bundle.of(table.positions, lines, names, distances=True)
     heights = None  # where OD is 0 at most steps, the plane would be a line
     if od.any(axis=0).mean() > 0.25:
@@ -76,6 +78,11 @@ def compute(table: Measurements, settings: GuidedSettings) -> GuidedResult:
     with one_blas_thread():
         advice = advice_on(table, options, lines, len(guide.windows))
     return GuidedResult(table, options, guide, steps, bundle, film, advice)
+
+
+def _drawable(distances: Floats) -> Floats:
+    """A row with a fill value lies farther out than single precision reaches."""
+    return distances if distances.max() <= _FARTHEST else np.minimum(distances, _FARTHEST)
 
 
 def find_groups(result: GuidedResult, count: int) -> tuple[Integers, Integers]:

@@ -7,6 +7,7 @@ from ipypursuit.data.measurements import Measurements
 from ipypursuit.models.guided.core import GuideOptions, distinct_rows
 from ipypursuit.panels.common.settings import TRANSIENT, VIEW, Framed
 from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.runtime.magnitudes import OutOfRange
 
 DISTANCES = {"od": "orthogonal distance", "sd": "score distance", "product": "OD × SD"}
 SHORT_CHAIN = 200
@@ -50,7 +51,10 @@ class GuidedSettings(Framed):
 
 def _is_tame(rows: Floats, q: int) -> bool:
     """Where a window is nearly flat in some direction, its score distances run to millions."""
-    usual, high = np.quantile(GuideOptions(q, "sd").fit_distances(rows)[2], [0.5, 0.98])
+    try:
+        usual, high = np.quantile(GuideOptions(q, "sd").fit_distances(rows)[2], [0.5, 0.98])
+    except OutOfRange:  # the tab says so, once it is open
+        return False
     return bool(high < _WIDEST_SPREAD * usual)
 
 

@@ -14,6 +14,7 @@ from ipypursuit.models.outliers.estimator import PursuitOutliers
 from ipypursuit.models.outliers.remote_rows import RemoteRows
 from ipypursuit.panels.outliers.settings import OutliersSettings
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
+from ipypursuit.runtime.magnitudes import GREATEST_DRAWN
 
 Memo = dict[Hashable, tuple[Measurements, PursuitOutliers]]  # the last search of one table
 
@@ -43,14 +44,15 @@ def compute(
     table: Measurements, settings: OutliersSettings, memo: Memo | None = None
 ) -> OutliersResult:
     if settings.method == "lines":
-        return _by_lines(_without(table, settings.hidden), settings.q)
+        with table.naming_extremes():
+            return _by_lines(_without(table, settings.hidden), settings.q)
     search, rule = ({name: getattr(settings, name) for name in names} for names in (_SEARCH, _RULE))
     memo, key = {} if memo is None else memo, (*search.values(), settings.hidden)
     if (known := memo.get(key)) is None:
         table = _without(table, settings.hidden)
-        model = (
-            PursuitOutliers(**search, **rule).name_columns(table.known_columns).fit_checked(table.X)
-        )
+        model = PursuitOutliers(**search, **rule).name_columns(table.known_columns)
+        with table.naming_extremes():
+            model.fit_checked(table.X)
         model.pursuit_.name_columns(table.known_columns)
     else:
         table, model = known[0], known[1].with_rule(**rule)
@@ -98,7 +100,7 @@ def _by_lines(table: Measurements, q: int) -> OutliersResult:
         headline="Rows by how high their lines run",
         remarks=["This ranks rows, in multiples of the typical line, and flags none."],
         axis_names=("score distance", "orthogonal distance"),
-        view=remote.view,
+        view=lambda row: np.minimum(remote.view(row), GREATEST_DRAWN),
         explain=remote.explain,
         views_key=remote,
     )

@@ -24,7 +24,7 @@ SURVEY = "models.survey.estimator"
 @dataclass(frozen=True, eq=False)
 class OverviewResult:
     source: Measurements  # the Dataset's, in the rows of the trail
-    table: Measurements  # the same as the survey has them, which may be prepared further
+    table: Measurements  # the same as the survey has them, prepared further and less any with fill values
     views: list[SurveyView]
     model: "Survey | None" = None  # None while views are still to come
 
@@ -47,7 +47,8 @@ def begin(table: Measurements, settings: OverviewSettings) -> OverviewResult:
     prepared = (
         measure_again(source, "auto") if settings.prepares and not table.is_prepared else source
     )
-    return OverviewResult(source, prepared, [spread_view(prepared.X)])
+    with prepared.naming_extremes():
+        return OverviewResult(source, prepared, [spread_view(prepared.X)])
 
 
 def compute(

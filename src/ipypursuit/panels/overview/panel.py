@@ -218,6 +218,8 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
         }
         self._board.say_if_nothing_holds(result)
         decision = result.table.decision if result.table is not result.source else ""
+        if decision and result.table.fill_limits:
+            decision = f"Fill values count as missing in this tab. {decision}"
         self.status.say(decision, *(result.model.notices_ if result.model else ()))
         # A `shown` that was given before its card came is still to be turned to.
         is_chosen = (

@@ -36,7 +36,8 @@ def sums_for(table: Measurements, settings: ScalesSettings, memo: Memo) -> Scale
     if (sums := memo.get(settings.scaling)) is None:
         memo.clear()
         options = SumOptions(scaling=settings.scaling, max_rows=20_000, random_state=0)
-        sums = memo[settings.scaling] = ScaleSums(table.X, options)
+        with table.naming_extremes():
+            sums = memo[settings.scaling] = ScaleSums(table.X, options)
     return sums
 
 
@@ -45,7 +46,8 @@ def compute(
 ) -> ScalesResult:
     sums = sums_for(table, settings, {} if memo is None else memo)
     count = max(settings.components) + 1
-    model = sums.at(settings.scale, count).name_columns(table.known_columns)
+    with table.naming_extremes():
+        model = sums.at(settings.scale, count).name_columns(table.known_columns)
     near = _near_pairs(sums.cloud, count) if settings.near_pairs else None
     return ScalesResult(table, sums, model, settings.components, near)
 

@@ -12,6 +12,7 @@ from ipypursuit.panels.common.axes import column_axes
 from ipypursuit.panels.scales.compute import ScalesResult
 from ipypursuit.panels.scales.triangle import ScaleTriangle
 from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.runtime.magnitudes import drawing_unit, in_binary_units
 from ipypursuit.views import text
 from ipypursuit.views.display import BLANK
 from ipypursuit.views.scatter.scene import Cloud, ColumnAxes
@@ -35,10 +36,13 @@ class ScalesScene:
             self._show_near_pairs(result, axes, result.near_pairs[1])
             return
         table, model, frames = result.table, result.model, axes[None]
-        names = [f"component {k + 1}" for k in result.components]
+        Z = result.sums.cloud.Z
+        unit = drawing_unit(Z)
+        points, suffix = (Z, "") if unit == 1 else (Z / unit, f", in units of {unit:.0e}")
+        names = [f"component {k + 1}{suffix}" for k in result.components]
         spokes = column_axes(table.names, model.space_, frames)
         with self.scatter.hold_sync():
-            self.scatter.present(Cloud(table.positions, result.sums.cloud.Z, frames, axes=spokes))
+            self.scatter.present(Cloud(table.positions, points, frames, axes=spokes))
             self.scatter.x_label, self.scatter.y_label = names[0], names[1 % len(names)]
             self.scatter.title = "" if len(names) == 3 else "Rows and columns"
         self.triangle.mark(model.scale)
@@ -54,7 +58,8 @@ class ScalesScene:
     def _show_near_pairs(self, result: ScalesResult, axes: Floats, ratios: Floats) -> None:
         table, points = result.table, result.sums.cloud.Z @ axes
         rows = spread_evenly(len(points), 2000)
-        X = table.X[rows] - table.X[rows].mean(axis=0)
+        X = in_binary_units(table.X[rows])[0]
+        X = X - X.mean(axis=0)
         correlations = (
             X.T
             @ points[rows]

@@ -19,6 +19,7 @@ from ipypursuit.panels.common.asking import given_dimension, in_its_dimension
 from ipypursuit.panels.common.colors import color_groups
 from ipypursuit.panels.tour.settings import TourSettings
 from ipypursuit.runtime.arrays import Floats, Integers, generator, spread_evenly
+from ipypursuit.runtime.magnitudes import OutOfRange, drawing_unit
 
 _TRACE_POINTS, _TRACE_ROWS = 100, 10_000
 
@@ -65,9 +66,12 @@ def compute(
     on_growth: Callable[[TourResult], None] | None = None,
 ) -> TourResult:
     """`memo` keeps the scaled rows, so that they are sent to the browser only once."""
-    asked = question(table, settings, colors)
-    pursuit = clone(asked.pursuit).name_columns(table.known_columns)
-    problem = pursuit.pose(table.X, asked.y, memo=memo)
+    with table.naming_extremes():
+        asked = question(table, settings, colors)
+        pursuit = clone(asked.pursuit).name_columns(table.known_columns)
+        problem = pursuit.pose(table.X, asked.y, memo=memo)
+        if problem.space.preparation.scaling is None and drawing_unit(problem.space.Z) != 1:
+            raise OutOfRange("The values are too large or too small to draw. Choose a scaling.")
 
     def result_of(tour: Tour, is_growing: bool) -> TourResult:
         tour.columns, path, keys = table.known_columns, tour.path, list(tour.key_steps)
