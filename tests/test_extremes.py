@@ -45,6 +45,7 @@ METHODS = {
     "holdout_test": lambda X: ip.holdout_test(search(), X).p_value,
     "permutation_test": lambda X: ip.permutation_test(search(), X, n_permutations=2).null_values,
     "scan_q": lambda X: ip.scan_q(X, qs=[4]),
+    "f_measure": lambda X: ip.metrics.f_measure(X, halves_of(X)),
     "silhouette": lambda X: ip.metrics.silhouette(X, halves_of(X)),
 }
 

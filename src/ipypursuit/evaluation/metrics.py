@@ -53,7 +53,8 @@ def _f_measure(distances: Floats, codes: Integers) -> float:
     scores = 2 * counts / (sizes + 1)  # F1 of each class in each cluster that now exists
     each_best = scores.max(axis=0)
     best = sizes @ each_best
-    for new, (a, b, _, size) in enumerate(linkage(distances, "ward").astype(int), start=n):
+    merges = linkage(distances, "ward")[:, [0, 1, 3]].astype(int)
+    for new, (a, b, size) in enumerate(merges, start=n):
         lost = np.flatnonzero(np.maximum(scores[a], scores[b]) >= each_best)
         counts[new] = counts[a] + counts[b]
         scores[new], scores[a], scores[b] = 2 * counts[new] / (sizes + size), 0, 0
