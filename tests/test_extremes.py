@@ -89,6 +89,11 @@ def test_far_apart_units_are_not_blamed_on_the_scale():
     assert "Widen" not in str(caught.value)
 
 
+def test_a_negative_mean_is_given_in_the_columns_own_unit():
+    with pytest.raises(ValueError, match=r"has mean -1e\+200"):
+        ip.MultiscalePCA(scaling="mean").fit(filled(X, -60e200, [3]))
+
+
 def test_far_rows_that_are_no_fill_values_are_named():
     table = X.copy()
     table.iloc[:6] = np.arange(1, 7)[:, None] * np.full(X.shape[1], 1e12)

@@ -113,7 +113,7 @@ def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) ->
     tame = X if (sizes == 1).all() else X / sizes
     mean = tame.mean(axis=0)
     unit = np.where(
-        varies, 1 if scaling is None else _units(tame, mean, varies, scaling) * sizes, np.inf
+        varies, 1 if scaling is None else _units(tame, mean, varies, scaling, sizes), np.inf
     )
     mean *= sizes
     n_varying = int(varies.sum())
@@ -137,15 +137,16 @@ def prepare(X: Floats, scaling: str | None, max_dimension: int | None = None) ->
     )
 
 
-def _units(X: Floats, mean: Floats, varies: Floats, scaling: str) -> Floats:
+def _units(X: Floats, mean: Floats, varies: Floats, scaling: str, sizes: Floats) -> Floats:
+    """X and its mean are in multiples of `sizes`, and the result is in the columns' own units."""
     squares = sum(((X[block] - mean) ** 2).sum(axis=0) for block in blocks(*X.shape))
     deviation = np.sqrt(squares / (len(X) - 1))
     if scaling != "mean":
-        return deviation
+        return deviation * sizes
     unusable = np.flatnonzero(varies & (mean <= 1e-9 * deviation))
     if len(unusable):
         raise ValueError(
             f"Dividing by the mean needs positive means, but column {unusable[0]} (counting from "
-            f"0) has mean {mean[unusable[0]]:.3g}. Standardize instead."
+            f"0) has mean {(mean * sizes)[unusable[0]]:.3g}. Standardize instead."
         )
-    return mean
+    return mean * sizes
