@@ -13,8 +13,11 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import silhouette_score
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.indices.base import class_codes
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, Seed, generator
+from ipypursuit.runtime.magnitudes import require_range
 from ipypursuit.runtime.resources import require_memory
 
 # Equal distances between rounded values can differ in their last bits.
@@ -50,7 +53,8 @@ def _f_measure(distances: Floats, codes: Integers) -> float:
     scores = 2 * counts / (sizes + 1)  # F1 of each class in each cluster that now exists
     each_best = scores.max(axis=0)
     best = sizes @ each_best
-    for new, (a, b, _, size) in enumerate(linkage(distances, "ward").astype(int), start=n):
+    merges = linkage(distances, "ward")[:, [0, 1, 3]].astype(int)
+    for new, (a, b, size) in enumerate(merges, start=n):
         lost = np.flatnonzero(np.maximum(scores[a], scores[b]) >= each_best)
         counts[new] = counts[a] + counts[b]
         scores[new], scores[a], scores[b] = 2 * counts[new] / (sizes + size), 0, 0
@@ -90,6 +94,10 @@ def _measure(
     name: str, X: ArrayLike, labels: ArrayLike, max_rows: int | None, random_state: Seed
 ) -> float:
     values = check_array(X, dtype=np.float64, ensure_2d=False)
+    warn_of_other_order(X, labels, "labels")
+    values = values.reshape(len(values), -1)
+    with naming_extremes(values, X):
+        require_range(values)
     rows, codes = labelled_sample(len(values), labels, max_rows, random_state)
     if len(rows) < len(values):
         warnings.warn(
@@ -99,7 +107,7 @@ def _measure(
     require_memory(
         16.0 * len(rows) ** 2, f"Comparing all pairs of {len(rows):,} rows", "Lower max_rows."
     )
-    return MEASURES[name](pdist(values[rows].reshape(len(rows), -1)), codes)
+    return MEASURES[name](pdist(values[rows]), codes)
 
 
 def gamma(

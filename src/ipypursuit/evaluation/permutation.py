@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import clone
 from sklearn.utils.validation import check_array
 
+from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.data.sources.matching import column_names
 from ipypursuit.geometry.scaling import prepare
 from ipypursuit.indices.registry import get_index
@@ -103,6 +105,8 @@ def permutation_test(
             f"n_permutations={n_permutations} cannot work. Choose 1 or more; 99 is usual."
         )
     index, values = get_index(pursuit.index), check_array(X, dtype=np.float64)
+    if index.needs_classes:
+        warn_of_other_order(X, y)
     y = np.asarray(y) if index.needs_classes and y is not None else None
     made_of = (
         "shuffled classes" if y is not None else NULLS[null if context is None else "permuted"]
@@ -115,9 +119,8 @@ def permutation_test(
     seeds = np.random.SeedSequence(generator(random_state).integers(2**63)).spawn(n_permutations)
     scores: list[float] = []
     views: list[View] = []
-    with closing(
-        spread(_search, [(s,) for s in (None, *seeds)], (pursuit, values, y, context, null), n_jobs)
-    ) as done:
+    tasks, shared = [(s,) for s in (None, *seeds)], (pursuit, values, y, context, null)
+    with naming_extremes(values, X), closing(spread(_search, tasks, shared, n_jobs)) as done:
         for score, view, was_cut_short in done:
             if was_cut_short:
                 break
