@@ -7,6 +7,7 @@ import numpy as np
 
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import kernel
+from ipypursuit.runtime.products import product
 
 REACH = 4.5
 _WIDTHS = (0.08, 0.13, 0.2, 0.32, 0.5)
@@ -73,7 +74,7 @@ def _bell(cells: int, width: float) -> Floats:
 
 def smoothed(grid: Floats, widths: Widths) -> Floats:
     """By a bell of height 1, so that a value is about the number of rows nearby."""
-    return _bell(len(grid), widths[0]) @ grid @ _bell(len(grid), widths[1])
+    return product(product(_bell(len(grid), widths[0]), grid), _bell(len(grid), widths[1]))
 
 
 def whitening(Y: Floats) -> Floats:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ipypursuit.runtime.arrays import Floats, Integers, blocks
 from ipypursuit.runtime.jit import vector_kernel
+from ipypursuit.runtime.products import product
 
 _LANES = 64
 
@@ -47,7 +48,7 @@ def nearest(points: Floats, k: int) -> Integers:
     right = np.vstack([centred.T, (centred * centred).sum(axis=1)]).astype(np.float32)
     found = np.zeros((len(points), min(k, len(points) - 1)), dtype=np.intp)
     for rows in blocks(len(points), len(points), cells=200_000):
-        _least(left[rows] @ right, rows.start, found[rows])
+        _least(product(left[rows], right), rows.start, found[rows])
     return found
 
 

@@ -6,6 +6,7 @@ from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import eigh
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
@@ -41,7 +42,8 @@ def leading_axes(matrix: Floats, n_pairs: float, k: int, scale: object) -> tuple
     """All eigenvalues, largest first, and the first k eigenvectors."""
     if n_pairs == 0:
         raise ValueError(f"No pair of rows has its distance in the scale {scale}. Widen it.")
-    values, vectors = np.linalg.eigh(matrix)
+    # NumPy's method wakes BLAS's threads even for a small matrix, and a map solves hundreds.
+    values, vectors = eigh(matrix, driver="ev") if len(matrix) <= 100 else np.linalg.eigh(matrix)
     values = np.maximum(values[::-1], 0)
     rank = min(int(np.count_nonzero(values > 1e-12 * values[0])), round(n_pairs))
     if rank < k:

@@ -11,6 +11,7 @@ from ipypursuit.geometry.neighbours import nearest
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import vector_kernel
+from ipypursuit.runtime.products import product
 
 
 def neighbour_count(n_rows: int) -> int:
@@ -61,10 +62,10 @@ def near_pair_axes(
         neighbours = nearest(points, neighbour_count(n))
         lengths = _squared_lengths(points, neighbours)
         weights = 1 / (1 + lengths / (np.median(lengths) or lengths.mean() or 1))
-        near = Z.T @ _pulls(Z, neighbours, weights) / (2 * weights.sum())
+        near = product(Z.T, _pulls(Z, neighbours, weights)) / (2 * weights.sum())
         floor = (shrinkage * np.trace(near) + 1e-9 * np.trace(total)) / r
         ratios, axes = eigh(total, (1 - shrinkage) * near + floor * np.eye(r))
         ratios, axes = np.maximum(ratios[::-1], 0), axes[:, ::-1]
         axes = axes * (ratios / ratios[0]) ** emphasis
-        points = Z @ axes
+        points = product(Z, axes)
     return axes, ratios

@@ -16,6 +16,7 @@ from scipy.spatial.distance import cdist
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers, blocks
 from ipypursuit.runtime.jit import kernel
+from ipypursuit.runtime.products import product
 from ipypursuit.runtime.resources import require_memory
 from ipypursuit.runtime.threads import map_in_order
 
@@ -133,7 +134,9 @@ def _all_pairs(Z: Floats, bounds: Floats, largest: float) -> Iterator[Part]:
         sums, counts = np.zeros((len(rows), len(bounds), r)), np.zeros(len(bounds), np.int64)
         _neighbour_sums(rows, Z, columns, bounds, lookup, cell, sums, counts)
         # Σᵢ xᵢ Σⱼ(xᵢ − xⱼ)ᵀ is XᵀLX, and summing differences keeps the digits of small scales.
-        return counts, {int(group): rows.T @ sums[:, group] for group in np.flatnonzero(counts)}
+        return counts, {
+            int(group): product(rows.T, sums[:, group]) for group in np.flatnonzero(counts)
+        }
 
     width = max(len(bounds) * r, n * r // 40)
     return map_in_order(sum_block, list(blocks(n, width, cells=6_000_000)))
@@ -152,7 +155,9 @@ def _sampled_pairs(Z: Floats, bounds: Floats, rng: np.random.Generator) -> Itera
         groups = np.searchsorted(bounds, distances, side="right").astype(np.int16)
         counts = np.bincount(groups, minlength=len(bounds))
         pieces = np.split(differences[np.argsort(groups, kind="stable")], counts.cumsum())
-        return counts, {group: part.T @ part for group, part in enumerate(pieces) if len(part)}
+        return counts, {
+            group: product(part.T, part) for group, part in enumerate(pieces) if len(part)
+        }
 
     return map_in_order(sum_block, list(blocks(n * n_shifts, r)))
 
