@@ -235,3 +235,8 @@ def test_the_search_agrees_with_comparing_every_pair(seed, n_levels):
         near = near[near >= 0]
         assert masks[: len(near)].tolist() == (differs[row, near] @ 2 ** np.arange(5)).tolist()
         assert bound == np.delete(distances[row], [row, *near]).min()
+
+
+def test_a_column_of_bytes_that_are_no_text(path):
+    old = batch().assign(uuid=[bytes([255, k]) for k in range(100)])
+    assert tagged_after(old, old[::-1], path) == {row: 99 - row for row in ROWS}

@@ -35,7 +35,7 @@ def _numbers_in_text(frame: pd.DataFrame, names: Sequence[Hashable], labels: pd.
         column = frame[name]
         if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
             continue
-        head = column.iloc[:200].dropna().astype(str)
+        head = column.iloc[:200].dropna().map(str)
         if not len(head) or pd.to_numeric(head, errors="coerce").notna().mean() < 0.75:
             continue
         words = np.flatnonzero(pd.to_numeric(column, errors="coerce").isna() & column.notna())
