@@ -10,10 +10,31 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from ipypursuit.data.coloring import MISSING, Coloring
+from ipypursuit.export.lettering import lettered
 from ipypursuit.views.chart.scene import ChartScene
-from ipypursuit.views.scene import Scene
+from ipypursuit.views.scene import Scene, one_line
 
 _DRAWING = threading.Lock()  # Matplotlib's font caches are shared between figures
+
+
+class NotebookFigure(Figure):
+    """IPython draws a plain Figure only after pyplot has chosen a backend for the whole kernel."""
+
+    def _repr_png_(self) -> bytes:
+        return as_bytes(self, format="png")
+
+
+def _make_drawable(figure: Figure) -> None:
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        # Ticks get their texts anew at each drawing.
+        names = [label.get_text() for label in axis.get_majorticklabels()]
+        drawable = [lettered(one_line(name))[0] for name in names]
+        if drawable != names:
+            axis.set_ticks(axis.get_majorticklocs(), drawable)
+    for label in figure.findobj(Text):
+        words, families = lettered(label.get_text(), label.get_fontfamily())
+        # A name such as "$ spent in $" is no formula.
+        label.set(text=words, fontfamily=families, parse_math=False, usetex=False)
 
 
 def _add_legend(figure: Figure, coloring: Coloring) -> None:
@@ -24,11 +45,11 @@ def _add_legend(figure: Figure, coloring: Coloring) -> None:
         )
     if entries:
         dots = [Line2D([], [], marker="o", linestyle="", color=color) for color, _ in entries]
-        names = [f" {name}" for _, name in entries]
+        names = [f" {one_line(name)}" for _, name in entries]
         figure.legend(
             dots,
             names,
-            title=coloring.name,
+            title=one_line(coloring.name),
             loc="outside lower center",
             ncols=6,
             frameon=False,
@@ -42,14 +63,12 @@ def figure_of(scenes: Sequence[Scene], is_draft: bool = False) -> Figure:
         raise ValueError("There is no picture yet. Correct what the panel reports.")
     columns = min(len(scenes), 2 if len(scenes) == 4 else 3)
     n_rows = -(-len(scenes) // columns)
-    figure = Figure((min(11, 5 * columns), 0.5 + 3.1 * n_rows), layout="constrained")
+    figure = NotebookFigure((min(11, 5 * columns), 0.5 + 3.1 * n_rows), layout="constrained")
     for k, scene in enumerate(scenes):
         scene.draw(figure.add_subplot(n_rows, columns, k + 1), is_draft=is_draft)
     if marks := next((scene.marks for scene in scenes if scene.marks), None):
         _add_legend(figure, marks.coloring)
-    # A name such as "$ spent in $" is no formula.
-    for label in figure.findobj(Text):
-        label.set_parse_math(False)
+    _make_drawable(figure)
     return figure
 
 
@@ -63,7 +82,8 @@ def chart_figure(chart: ChartScene) -> Figure:
     )
     chart.draw(axes)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.label.set(fontsize=8, parse_math=False)
+        axis.label.set(fontsize=8)
+    _make_drawable(figure)
     return figure
 
 

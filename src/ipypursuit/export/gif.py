@@ -2,13 +2,16 @@
 
 import io
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFont
 
+from ipypursuit.export.lettering import in_one_font
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, spread_evenly
 from ipypursuit.views.scatter.scene import ColumnAxes, ScatterScene
+from ipypursuit.views.scene import one_line
 
 _MOST_FRAMES, _MOST_ROWS, _MOST_AXES = 200, 5000, 6
 _MILLISECONDS_PER_STEP = 40
@@ -42,6 +45,12 @@ def gif_of(scene: ScatterScene, size: int = 420) -> bytes:
     return file.getvalue()
 
 
+@lru_cache(64)
+def _lettering(name: str) -> tuple[str, ImageFont.FreeTypeFont]:
+    words, file = in_one_font(one_line(name, 18))
+    return words, ImageFont.truetype(file, 21)
+
+
 def _draw(
     Y: Floats, colors: Sequence[str], tips: Floats, names: list[str], size: int
 ) -> Image.Image:
@@ -55,11 +64,6 @@ def _draw(
         x, y = size * (1 + tips[j] * [1, -1])
         pen.line((size, size, x, y), fill="#777777", width=2)
         if lengths[j] > 0.15:
-            pen.text(
-                (x, y),
-                " ".join(names[j].split())[:18],
-                fill="#222222",
-                anchor="mb" if y < size else "mt",
-                font_size=22,
-            )
+            words, font = _lettering(names[j])
+            pen.text((x, y), words, "#222222", font, anchor="mb" if y < size else "mt")
     return picture.reduce(2).quantize(64, method=Image.Quantize.FASTOCTREE)

@@ -9,12 +9,18 @@ from numpy.typing import NDArray
 
 from ipypursuit.data.coloring import Coloring, row_colors
 from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.wording import shorten
 from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_VECTOR_MARKS = 20_000
+
+
+def one_line(words: str, most: int = 80) -> str:
+    """Many lines, or a very long one, would leave a figure no room for its axes."""
+    return shorten(" ".join(words.split()), most)
 
 
 @dataclass(frozen=True)
@@ -88,8 +94,9 @@ class Scene:
     def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
         """Draw on Matplotlib axes. This gives them their labels; a draft may thin the rows."""
         for axis, label in ((axes.xaxis, self.x_label), (axes.yaxis, self.y_label)):
-            axis.set_label_text(label, fontsize=9 if len(label) < 36 else 6.5)
-        lines = [textwrap.fill(words, 52) for words in (self.title, self.caption) if words]
+            axis.set_label_text(one_line(label), fontsize=9 if len(label) < 36 else 6.5)
+        texts = filter(None, (self.title, self.caption))
+        lines = [textwrap.fill(one_line(words, 300), 52) for words in texts]
         axes.set_title("\n".join(lines), fontsize=9, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)

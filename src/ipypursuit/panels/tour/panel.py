@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.positions import Rows
 from ipypursuit.evaluation.question import Question
-from ipypursuit.export.gif import gif_of
 from ipypursuit.geometry.bases import project
 from ipypursuit.indices.registry import get_index
 from ipypursuit.models.pursuit.estimator import ProjectionPursuit
@@ -29,7 +28,10 @@ from ipypursuit.panels.tour.controls import TourControls
 from ipypursuit.panels.tour.scene import TourScene, remarks
 from ipypursuit.panels.tour.settings import TourSettings, implied_by, in_other_columns
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.loading import load
 from ipypursuit.runtime.traits import is_same
+
+_GIF = "export.gif"
 
 
 class TourPanel(TourSettings, SearchPanel[TourSettings, TourResult]):
@@ -248,9 +250,10 @@ class TourPanel(TourSettings, SearchPanel[TourSettings, TourResult]):
         self.settled()
         scene = self.scatter.scene()
         assert scene is not None
-        return gif_of(scene)
+        return load(_GIF).gif_of(scene)
 
     def _download_gif(self) -> None:
+        load(_GIF)
         save = partial(self.toolbar.download, "tour.gif")
         self.jobs.start(self._gif, save, activity="Drawing the GIF", lane="gif")
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.views.crowding import bulk_range
-from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene, one_line
 from ipypursuit.views.transport import Packed, origin_of, pack, pack_distances, unpack
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class LinesScene(Scene):
         if self.compressed:
             _compress(axes, (1 if self.per_step else float(np.median(typical))) / 2, heights)
         axes.set_xlim(-0.5, len(typical) - 0.5)
-        axes.set_ylabel(self.y_label + " ÷ step's median" * self.per_step)
+        axes.set_ylabel(one_line(self.y_label) + " ÷ step's median" * self.per_step)
         if high > low:
             axes.set_ylim(low, high)
         if names := self.bundle.names:
@@ -103,7 +103,7 @@ def _named_ticks(names: list[str]) -> tuple[list[float], list[str]]:
     """Names that are rising numbers, such as wavelengths, get round ticks between them."""
     from matplotlib.ticker import MaxNLocator
 
-    numbers = pd.to_numeric(pd.Series(names), errors="coerce").to_numpy(dtype=float)
+    numbers = pd.to_numeric(pd.Series(names, dtype=object), errors="coerce").to_numpy(dtype=float)
     if len(names) > _FEW_NAMES and np.isfinite(numbers).all() and (np.diff(numbers) > 0).all():
         rounds = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(numbers[0], numbers[-1])
         kept = [value for value in rounds if numbers[0] <= value <= numbers[-1]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
 from ipypursuit.views.crowding import bulk_range, shaded
-from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene, one_line
 from ipypursuit.views.transport import Packed, unpack
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ class ScatterScene(Scene):
             axes.scatter(
                 Y[far, 0], Y[far, 1], s=36, marker="D", facecolors="none", edgecolors="grey"
             )
-            axes.set_xlabel(f"{self.x_label}   (◇ {len(far):,} beyond the frame)")
+            axes.set_xlabel(f"{one_line(self.x_label)}   (◇ {len(far):,} beyond the frame)")
         x, y = Y[view.ringed].T
         axes.scatter(x, y, s=70, facecolors="none", edgecolors="black", linewidths=0.8)
         axes.update_datalim([Y.min(axis=0), Y.max(axis=0)])  # a slice keeps the whole cloud's frame
@@ -171,5 +171,5 @@ def _draw_spokes(axes: "Axes", spokes: ColumnAxes, centre: Floats, reach: Floats
                 *np.transpose([centre, centre + reach * tips[j]]), color="grey", linewidth=0.8
             )
             x, y = centre + 1.08 * reach * tips[j]
-            axes.text(x, y, spokes.names[j][:18], ha="center", fontsize=7)
+            axes.text(x, y, one_line(spokes.names[j], 18), ha="center", fontsize=7)
             written.append(tips[j])
