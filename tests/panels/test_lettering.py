@@ -57,11 +57,11 @@ def test_a_figure_takes_any_name(name, kind, complaints):
 
 def test_a_glyph_comes_from_any_font_that_has_it_and_is_otherwise_a_box(wine, complaints):
     # Of Matplotlib's own fonts, only STIX has the script g.
-    view = ip.Scatter(wine, title="μ ℊ \U0010fffd")
+    view = ip.Scatter(wine, title="μ \u210a \U0010fffd")
     figure = view.to_figure()
     view.close()
     figure.savefig(io.BytesIO(), format="png", dpi=40)
-    assert "μ ℊ □" in [label.get_text() for label in figure.findobj(Text)]
+    assert "μ \u210a □" in [label.get_text() for label in figure.findobj(Text)]
     assert complaints() == []
 
 

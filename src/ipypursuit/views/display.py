@@ -14,6 +14,7 @@ from ipypursuit.data.sources.matching import column_names
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views.base import State, synced
 from ipypursuit.views.controls import Stepper
+from ipypursuit.views.disclosure import Private
 from ipypursuit.views.link import LinkedView
 from ipypursuit.views.scene import Marks, Pictured
 from ipypursuit.views.sharing import Shareable
@@ -157,4 +158,4 @@ def raw_for_tooltips(table: Measurements, places: list[int] | slice) -> State | 
 
 
 def with_notices(data: Dataset, hint: str) -> str:
-    return " ".join([hint, *data.notices])
+    return Private(" ".join([hint, *data.notices]), otherwise=hint)

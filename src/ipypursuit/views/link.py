@@ -7,6 +7,7 @@ import anywidget
 import numpy as np
 import traitlets
 
+from ipypursuit.data.coloring import Coloring
 from ipypursuit.data.column_axis import axis_of
 from ipypursuit.data.dataset import BY_TAGS, Dataset
 from ipypursuit.data.table import numeric_columns
@@ -26,6 +27,17 @@ def mask_of(bits: bytes | memoryview, n_rows: int) -> Booleans:
     return np.unpackbits(np.frombuffer(bits, np.uint8), count=n_rows, bitorder="little").astype(
         bool
     )
+
+
+def bits_of(positions: Integers, n_rows: int) -> bytes:
+    mask = np.zeros(n_rows, dtype=bool)
+    mask[positions] = True
+    return np.packbits(mask, bitorder="little").tobytes()
+
+
+def packed_coloring(coloring: Coloring) -> State:
+    codes = None if coloring.codes is None else pack(coloring.codes, "uint8")
+    return vars(coloring) | {"codes": codes}
 
 
 def annotation_columns(data: Dataset) -> list[Hashable]:
@@ -109,12 +121,10 @@ class Link(Savable):
 
     def _show_selection(self) -> None:
         selection, frame = self.data.selection, self.data.table.frame
-        bits = np.zeros(self.n_rows, dtype=bool)
-        bits[selection] = True
-        self.mask = np.packbits(bits, bitorder="little").tobytes()
+        self.mask = bits_of(selection, self.n_rows)
         shown = selection[:_TABLE_ROWS]
-        names = [*self._tooltip_columns(), *self.data.measurements.raw_columns[:_TABLE_COLUMNS]]
-        columns = self._as_text(shown, list(dict.fromkeys(names))[:_TABLE_COLUMNS])
+        names = [*self.tooltip_columns(), *self.data.measurements.raw_columns[:_TABLE_COLUMNS]]
+        columns = self.as_text(shown, list(dict.fromkeys(names))[:_TABLE_COLUMNS])
         self.table = {
             "header": [name for name, _ in columns],
             "rows": [list(row) for row in zip(*(cells for _, cells in columns), strict=True)],
@@ -125,15 +135,13 @@ class Link(Savable):
         }
 
     def _show_color(self) -> None:
-        coloring = self.data.coloring
-        codes = None if coloring.codes is None else pack(coloring.codes, "uint8")
         offered = self._color_choices
         described = self.n_rows <= _MOST_DESCRIBED_ROWS
         with self.hold_sync():
-            self.coloring = vars(coloring) | {"codes": codes}
+            self.coloring = packed_coloring(self.data.coloring)
             self.color_options = [str(name) for name in offered]
             rows = np.arange(self.n_rows)
-            self.descriptions = self._as_text(rows, self._tooltip_columns()) if described else []
+            self.descriptions = self.as_text(rows, self.tooltip_columns()) if described else []
 
     def _show_tags(self) -> None:
         book = self.data.tagging.book
@@ -151,33 +159,17 @@ class Link(Savable):
         position = self.data.hover
         self.hover = -1 if position is None else position
         if position is not None and not self.descriptions:
-            columns = self._as_text(np.array([position]), self._tooltip_columns())
+            columns = self.as_text(np.array([position]), self.tooltip_columns())
             lines = [(name, cells[0]) for name, cells in columns]
             self.hovered = {"position": position, "lines": lines}
 
-    def saved_state(self) -> State:
-        """A saved page must describe every row by itself."""
-        data, rows = self.data, np.arange(self.n_rows)
-        described = self._as_text(rows, self._tooltip_columns())
-        described[0] = (described[0][0], [str(label) for label in data.row_labels])
-        notes = [""] * self.n_rows
-        for (row, tag), note in sorted(data.tagging.notes().items()):
-            notes[row] += "; " * bool(notes[row]) + (f"{tag}: {note}" if note else tag)
-        described += [("tags", notes)] * any(notes)
-        return super().saved_state() | {
-            "offline": True,
-            "hover": -1,
-            "descriptions": described,
-            "table": self.table | {"rows": []},
-        }
-
-    def _tooltip_columns(self) -> list[Hashable]:
+    def tooltip_columns(self) -> list[Hashable]:
         data = self.data
         color = [data.color] if np.isscalar(data.color) and not data.is_colored_by_tags else []
         names = dict.fromkeys([*color, *self._annotations[: _TOOLTIP_COLUMNS + 1]])
         return [name for name in names if name != data.row_labels.name][:_TOOLTIP_COLUMNS]
 
-    def _as_text(self, rows: Integers, names: list[Hashable]) -> list[tuple[str, list[str]]]:
+    def as_text(self, rows: Integers, names: list[Hashable]) -> list[tuple[str, list[str]]]:
         labels, frame = self.data.row_labels, self.data.table.frame
         columns = [(labels.name or "row", labels[rows])]
         columns += [(name, frame[name].iloc[rows]) for name in names]

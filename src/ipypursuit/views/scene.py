@@ -11,6 +11,7 @@ from ipypursuit.data.coloring import Coloring, row_colors
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.wording import shorten
 from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
+from ipypursuit.views.legend import coloring_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,7 +51,10 @@ class Marks:
     @classmethod
     def of(cls, data: Dataset, positions: Integers) -> "Marks":
         """For the rows at those positions of the table, as they now are."""
-        coloring, is_selected = data.coloring, np.isin(positions, data.selection)
+        is_selected, subset = np.isin(positions, data.selection), data.subset_rows
+        coloring = (
+            data.coloring if subset is None else coloring_among(data, np.union1d(subset, positions))
+        )
         is_bright = is_selected | (not is_selected.any())
         return cls(row_colors(coloring, positions, is_bright), is_selected, coloring)
 

@@ -1,5 +1,6 @@
 """Saving a view, a panel or the explorer as a page or a figure."""
 
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from ipypursuit.runtime.loading import load
+from ipypursuit.views.disclosure import Disclosure
 from ipypursuit.views.scene import Scene
 from ipypursuit.views.stand_in import FIGURES, StandIn
 from ipypursuit.views.walking import page_scene, scenes_of
@@ -34,9 +36,45 @@ class Shareable:
     def _opened_scenes(self) -> list[Scene]:
         return [scene for part in self.settled_parts().values() for scene in scenes_of(part)]
 
-    def to_html(self, path: str | PathLike[str]) -> None:
-        """Write one file that works offline, with no kernel. It holds the data that is drawn."""
-        scene = page_scene(self.settled_parts(unopened_too=True), self.front)
+    def to_html(
+        self,
+        path: str | PathLike[str],
+        *,
+        labels: bool = True,
+        tags: bool = True,
+        notes: bool = True,
+        other_columns: bool | Iterable[Hashable] = True,
+    ) -> None:
+        """Write one file that works offline. It holds the measurements of the rows that it draws.
+
+        docs/sharing.md lists all that is in it.
+
+        Parameters
+        ----------
+        path : path
+        labels : bool
+            Without them, a row is known by its position.
+        tags : bool
+            Without them, their notes and a colour by tags are left out too.
+        notes : bool
+            Those on tags and on pins.
+        other_columns : bool or list of names
+            The columns that are not measured, in tooltips and as the colour. True keeps those that
+            the tooltips show.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, ipypursuit as ip
+        >>> scatter = ip.Scatter(ip.Dataset(ip.datasets.load_wine(), color="cultivar"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     page = pathlib.Path(folder, "wine.html")
+        ...     scatter.to_html(page, labels=False, other_columns=False)
+        ...     b"cultivar" in page.read_bytes()
+        False
+        >>> scatter.close()
+        """
+        disclosure = Disclosure.of(other_columns, labels=labels, tags=tags, notes=notes)
+        scene = page_scene(self.settled_parts(unopened_too=True), self.front, disclosure)
         page = load("export.page").page_of(scene)
         Path(path).expanduser().write_text(page, encoding="utf-8", errors="replace")
 

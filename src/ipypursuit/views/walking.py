@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import ipywidgets as widgets
 
-from ipypursuit.views.base import Savable, State, View
+from ipypursuit.views.base import Savable, View
 from ipypursuit.views.chart.scene import ChartScene
+from ipypursuit.views.disclosure import QUOTING, Disclosure
 from ipypursuit.views.outline import Live, Markup, PageScene, Part, Setting
+from ipypursuit.views.page_states import page_states
 from ipypursuit.views.scene import Pictured, Scene
 
 _LAYOUT = ("flex", "width", "min_width", "grid_template_columns", "grid_gap", "grid_area")
@@ -28,17 +30,20 @@ def scenes_of(widget: widgets.DOMWidget) -> Iterator[Scene]:
             yield from scenes_of(child)
 
 
-def page_scene(tabs: dict[str, widgets.DOMWidget], front: str) -> PageScene:
-    states: dict[str, State] = {}
-    return PageScene({name: _part(tab, states) for name, tab in tabs.items()}, front, states)
+def page_scene(tabs: dict[str, widgets.DOMWidget], front: str, disclosure: Disclosure) -> PageScene:
+    saved: list[Savable] = []
+    parts = {name: _part(tab, saved, disclosure) for name, tab in tabs.items()}
+    return PageScene(parts, front, page_states(saved, disclosure))
 
 
-def _part(widget: widgets.DOMWidget, states: dict[str, State]) -> Part:
+def _part(widget: widgets.DOMWidget, saved: list[Savable], disclosure: Disclosure) -> Part:
     classes = list(widget.get_state("_dom_classes")["_dom_classes"])
+    if QUOTING in classes and not disclosure.quotes:
+        return Part([])
     style = {name.replace("_", "-"): getattr(widget.layout, name) for name in _LAYOUT}
     style = {name: value for name, value in style.items() if value}
     if isinstance(widget, View):
-        _keep(widget, states)
+        _keep(widget, saved)
         return Part(Live(widget.model_id, widget.needs_python), classes, style)
     if isinstance(widget, Pictured):
         scene = widget.scene()
@@ -46,16 +51,16 @@ def _part(widget: widgets.DOMWidget, states: dict[str, State]) -> Part:
     if isinstance(widget, widgets.HTML):
         return Part(Markup(widget.value), classes, style)
     if isinstance(widget, widgets.Box):
-        children = [_part(child, states) for child in _shown_children(widget)]
+        children = [_part(child, saved, disclosure) for child in _shown_children(widget)]
         return Part(children, [*classes, _BOX_CLASSES.get(type(widget), "")], style)
     return Part(Setting(_words(widget)))
 
 
-def _keep(widget: Savable, states: dict[str, State]) -> None:
-    if widget.model_id not in states:
-        states[widget.model_id] = widget.saved_state()
+def _keep(widget: Savable, saved: list[Savable]) -> None:
+    if widget not in saved:
+        saved.append(widget)
         for companion in widget.companions():
-            _keep(companion, states)
+            _keep(companion, saved)
 
 
 def _words(control: widgets.DOMWidget) -> str:

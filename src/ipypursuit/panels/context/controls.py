@@ -9,6 +9,7 @@ from ipypursuit.panels.common import layout, pursuit_controls
 from ipypursuit.panels.common.binding import Menu, bind_all
 from ipypursuit.panels.context.compute import levels_of
 from ipypursuit.panels.context.settings import ContextSettings, context_kind
+from ipypursuit.views.disclosure import QUOTING
 
 _CONTEXTS = [
     ("shuffled columns", "permuted"),
@@ -21,7 +22,9 @@ _CONTEXTS = [
 
 class ContextControls:
     def __init__(self, settings: ContextSettings) -> None:
-        self._settings, self._group, self._against = settings, Menu("Data", []), Menu("Against", [])
+        self._settings = settings
+        self._group = Menu("Data", []).add_class(QUOTING)
+        self._against = Menu("Against", []).add_class(QUOTING)
         self._group.on_choice(lambda level: setattr(settings, "group", level))
         self._against.on_choice(lambda level: setattr(settings, "against", level))
         scalings = [("by both samples", "auto"), ("whiten by the data", WHITEN_DATA)]

@@ -19,6 +19,7 @@ from ipypursuit.runtime.jobs import JobRunner
 from ipypursuit.runtime.loading import kernel_loop, load, load_between_cells
 from ipypursuit.views import text
 from ipypursuit.views.chart.scene import MUTED, Range, Series, padded
+from ipypursuit.views.disclosure import QUOTING
 
 if TYPE_CHECKING:
     from ipypursuit.views.chart.widget import Layer
@@ -64,7 +65,7 @@ class QCurve:
         self._place = widgets.Box(layout={"height": f"{_HEIGHT}px", "width": f"{_WIDTH}px"})
         self._place.add_class("ipp-q-curve")
         self._layers: list[Layer] = []
-        self.caption = text.Text()
+        self.caption = text.Text().add_class(QUOTING)
         self._use = layout.action("", lambda: use(self._best_q()))
         self.widget = layout.controls(self._place, self.caption, self._use)
         self._draw()

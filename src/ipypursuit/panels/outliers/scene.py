@@ -8,6 +8,7 @@ from ipypursuit.panels.common import layout
 from ipypursuit.panels.outliers.compute import OutliersResult, reasons
 from ipypursuit.panels.outliers.review import Review
 from ipypursuit.views import text
+from ipypursuit.views.disclosure import Private
 from ipypursuit.views.display import BLANK
 from ipypursuit.views.scatter.scene import Cloud
 from ipypursuit.views.scatter.widget import Scatter
@@ -48,8 +49,10 @@ class OutliersScene:
         row = int(np.searchsorted(positions, position))
         with self.scatter.hold_sync():
             self.scatter.present(Cloud(positions, result.view(row), ringed=(row,)))
-            self.scatter.title = (
-                f"Where {cell_text(self._data.row_labels[position])} stands out most"
+            self.scatter.title = Private(
+                f"Where {cell_text(self._data.row_labels[position])} stands out most",
+                "labels",
+                f"Where row {position} stands out most",
             )
             self.scatter.x_label, self.scatter.y_label = result.axis_names
         lines = [

@@ -15,6 +15,7 @@ from ipypursuit.panels.overview.pictures import Picture
 from ipypursuit.panels.overview.settings import INSIDE, OverviewSettings
 from ipypursuit.views import text
 from ipypursuit.views.controls import Groups
+from ipypursuit.views.disclosure import QUOTING
 
 
 class Trail:
@@ -52,7 +53,7 @@ class Actions:
     """`run` is given an action's name, and a group's number if it is about one."""
 
     def __init__(self, run: Callable[..., None]) -> None:
-        self.groups, self._agreement = Groups(), text.Text()
+        self.groups, self._agreement = Groups(), text.Text().add_class(QUOTING)
         self.groups.on_msg(lambda _, request, __: run(request["action"], request["group"]))
         self._buttons = {
             name: layout.action(label, partial(run, name), tooltip)

@@ -8,9 +8,11 @@ from ipypursuit.data.wording import shorten
 from ipypursuit.models.survey.view import SurveyView
 from ipypursuit.panels.overview.compute import OverviewResult
 from ipypursuit.runtime.arrays import Floats, spread_evenly
+from ipypursuit.views.disclosure import Private
 from ipypursuit.views.scatter.scene import Cloud
 
 _MOST_LABELS, _MOST_TERMS, _LONGEST_NAME = 16, 3, 50
+_OF_CLASSES = "The view that was fitted to known classes."
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ def picture_of(result: OverviewResult, view: SurveyView) -> Picture:
     return Picture(
         Cloud(table.positions, points, ringed=ringed, labels=labels),
         f"{view.kind.capitalize()} · {'holds' if view.holds else 'plain PCA' if view.kind == 'spread' else 'chance'}",
-        view.summary,
+        Private(view.summary, otherwise=_OF_CLASSES) if view.kind == "classes" else view.summary,
         _verdict(view),
         (x, y),
         view,

@@ -11,6 +11,7 @@ from ipypursuit.panels.common.panel import Panel
 from ipypursuit.panels.common.source import Writer, positions_source
 from ipypursuit.panels.overview.pictures import Picture
 from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.views.disclosure import Private
 from ipypursuit.views.display import OwnValues
 from ipypursuit.views.scatter.scene import Cloud, ScatterScene
 from ipypursuit.views.scatter.widget import Scatter
@@ -30,11 +31,10 @@ class Pin:
 
     @property
     def picture(self) -> Picture:
-        cloud, sentence = Cloud(self.positions, self.points), self.note or self.title
         return Picture(
-            cloud,
+            Cloud(self.positions, self.points),
             f"Pinned · {self.title}",
-            sentence,
+            Private(self.note or self.title, "notes", self.title),
             "It was pinned, and is not tested.",
             self.axis_names,
         )
