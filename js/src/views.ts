@@ -10,6 +10,7 @@ import { renderUploader } from "./controls/uploader";
 import type { LinkState } from "./core/link";
 import type { Context, Model } from "./core/model";
 import { Lines } from "./lines/lines";
+import { type MessengerModel, startMessenger } from "./messenger";
 import type { PlotState } from "./plot/plot";
 import { Card, type CardState, renderGroups, Stage, type StageState } from "./scatter/board";
 import { Scatter } from "./scatter/scatter";
@@ -56,6 +57,9 @@ const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
 };
 
 export default {
+  initialize({ model }: { model: MessengerModel }): void {
+    if (model.get("_kind") === "messenger") startMessenger(model);
+  },
   async render(context: Context<{ _kind: string }>): Promise<void> {
     await RENDERERS[context.model.get("_kind")](context as never);
   },

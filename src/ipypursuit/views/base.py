@@ -7,6 +7,7 @@ import anywidget
 import traitlets
 
 from ipypursuit.runtime.traits import reject_unknown
+from ipypursuit.views.unrecorded import Unrecorded
 
 STATIC = files("ipypursuit") / "static"
 SCRIPT = (STATIC / "views.js").read_text(encoding="utf-8")
@@ -25,7 +26,7 @@ def one_way(default: object = None) -> traitlets.Any:
     return traitlets.Any(default, allow_none=True).tag(sync=True)
 
 
-class Savable(anywidget.AnyWidget):
+class Savable(Unrecorded, anywidget.AnyWidget):
     """A widget whose state can stand in for the kernel in a saved page."""
 
     def saved_state(self) -> State:

@@ -15,6 +15,7 @@ from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views.base import State, synced
 from ipypursuit.views.controls import Stepper
 from ipypursuit.views.disclosure import Private
+from ipypursuit.views.lifetimes import note_made
 from ipypursuit.views.link import LinkedView
 from ipypursuit.views.scene import Marks, Pictured
 from ipypursuit.views.sharing import Shareable
@@ -71,6 +72,8 @@ class Display(Shareable, Pictured, LinkedView):
             name: "" for name in ("hint", "x_label", "y_label") if name not in traits
         }
         super().__init__(as_dataset(data), _stepper=stepper, **traits)
+        self.watches.add(self.data, self.stand_in.renew, "selection", "color", "measurements")
+        note_made(self)
 
     @property
     def stepper(self) -> Stepper | None:

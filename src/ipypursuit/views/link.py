@@ -16,6 +16,7 @@ from ipypursuit.runtime.arrays import Booleans, Integers
 from ipypursuit.runtime.traits import Watches, is_same
 from ipypursuit.views.base import Savable, State, View, one_way, synced
 from ipypursuit.views.transport import Packed, pack
+from ipypursuit.views.watches import WeakWatches
 
 _MOST_DESCRIBED_ROWS = 5000
 _TOOLTIP_COLUMNS = 4
@@ -183,7 +184,7 @@ class LinkedView(View):
     _rows = one_way()
 
     def __init__(self, data: Dataset, **traits: object) -> None:
-        self.data, self._positions, self.watches = data, data.positions, Watches()
+        self.data, self._positions, self.watches = data, data.positions, WeakWatches()
         link = Link.acquire(data)
         try:
             super().__init__(_link=link, _rows=self._packed_rows(), **traits)

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 
 from ipypursuit.runtime.loading import load
 from ipypursuit.views.disclosure import Disclosure
+from ipypursuit.views.lifetimes import note_shown
 from ipypursuit.views.scene import Scene
 from ipypursuit.views.stand_in import FIGURES, StandIn
 from ipypursuit.views.walking import page_scene, scenes_of
@@ -87,4 +88,5 @@ class Shareable:
         self.to_figure().savefig(Path(path).expanduser(), dpi=dpi, **options)
 
     def _ipython_display_(self) -> None:
+        note_shown(self)
         self.stand_in.display()

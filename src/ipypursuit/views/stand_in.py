@@ -6,12 +6,14 @@ from collections.abc import Callable
 from html import escape
 
 import ipywidgets as widgets
-from IPython.core.getipython import get_ipython
+import numpy as np
 from IPython.display import DisplayHandle, display
 
 from ipypursuit.runtime.background import Background
 from ipypursuit.runtime.loading import load, load_between_cells
 from ipypursuit.runtime.log import log
+from ipypursuit.views.kernel import is_recorded, is_unattended, running_cell, this_cell
+from ipypursuit.views.messenger import messenger
 from ipypursuit.views.scene import Scene
 
 FIGURES = "export.figures"
@@ -30,15 +32,18 @@ class StandIn:
         self._widget, self._scenes = widget, scenes
         self._handle: DisplayHandle | None = None
         self._timer: Background | None = None
+        self._in_own_cell, self._is_in_notebook = this_cell(), False
 
     def display(self) -> None:
         """Show the widget, and under it the stand-in."""
         widget = self._widget
         widget.add_class(f"ipp-{widget.model_id}")
-        bundle = widget._repr_mimebundle_()
-        display(bundle[0] if isinstance(bundle, tuple) else bundle, raw=True)
-        # nbconvert allows no input, and will not be listening for a picture that comes later.
-        is_batch = not getattr(getattr(get_ipython(), "kernel", None), "_allow_stdin", True)
+        if not is_recorded():
+            bundle = widget._repr_mimebundle_()
+            bundle = bundle[0] if isinstance(bundle, tuple) else bundle
+            display(bundle | {"text/plain": self._summary()}, raw=True)
+        self._in_own_cell, is_batch = this_cell(), is_unattended()
+        self._is_in_notebook |= running_cell() is not None
         self._handle = display(self._bundle(is_batch), raw=True, display_id=True)
         if not is_batch:
             self.renew()
@@ -59,6 +64,10 @@ class StandIn:
         if self._timer is not None:
             self._timer.cancel()
 
+    def _summary(self) -> str:
+        """The further lines of a repr are notices, which name rows."""
+        return repr(self._widget).partition("\n")[0]
+
     def _bundle(self, with_picture: bool) -> dict[str, str]:
         widget = self._widget
         name, bundle, picture = f"ipp-{widget.model_id}", {}, ""
@@ -69,7 +78,7 @@ class StandIn:
             picture = (
                 f'<img alt="{escape(type(widget).__name__)}" src="data:image/png;base64,{text}">'
             )
-        summary = f"<p>{escape(repr(widget))}<br>Run the cell to work with it.</p>"
+        summary = f"<p>{escape(self._summary())}<br>Run the cell to work with it.</p>"
         html = f'<style>{_RULES.format(name=name)}</style><div class="{name}-stand-in">{picture}{summary}</div>'
         return bundle | {"text/html": html}
 
@@ -77,10 +86,15 @@ class StandIn:
         if cancelled.wait(_QUIET_SECONDS) or self._widget.comm is None or self._handle is None:
             return
         try:
-            if load_between_cells(FIGURES):
-                self._handle.update(self._bundle(True), raw=True)
-            else:
+            if not load_between_cells(FIGURES):
                 self.renew()
+                return
+            with self._in_own_cell(), np.errstate(all="ignore"):
+                bundle = self._bundle(True)
+            if not cancelled.is_set():
+                self._handle.update(bundle, raw=True)
+                if self._is_in_notebook:
+                    messenger().replace_output(f"ipp-{self._widget.model_id}-stand-in", bundle)
         except Exception:
             # The views can change or close under this thread; the next pause draws them again.
             log.warning("The notebook's picture was not renewed", exc_info=True)

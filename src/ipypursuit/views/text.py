@@ -5,8 +5,10 @@ from html import escape
 
 import ipywidgets as widgets
 
+from ipypursuit.views.unrecorded import Unrecorded
 
-class Text(widgets.HTML):
+
+class Text(Unrecorded, widgets.HTML):
     def show(self, *parts: str) -> None:
         """`parts` come from the functions below."""
         self.value = f'<div class="ipp">{"".join(parts)}</div>'

@@ -7,6 +7,7 @@ import ipywidgets as widgets
 import traitlets
 
 from ipypursuit.runtime.traits import is_same
+from ipypursuit.views.unrecorded import Unrecorded
 
 Entry = tuple[str, object]
 
@@ -20,7 +21,7 @@ class Named(Protocol):
     def __call__(self) -> object: ...
 
 
-class Menu(widgets.Dropdown):
+class Menu(Unrecorded, widgets.Dropdown):
     """A menu of any values, even None or a user's function or table, which it adds as they come."""
 
     def __init__(self, label: str, entries: Iterable[Entry | str | int], tooltip: str = "") -> None:

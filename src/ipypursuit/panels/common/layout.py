@@ -5,6 +5,12 @@ from collections.abc import Callable, Sequence
 import ipywidgets as widgets
 from ipywidgets import DOMWidget
 
+from ipypursuit.views.unrecorded import Unrecorded
+
+
+class _Button(Unrecorded, widgets.Button):
+    """Its words may name a column."""
+
 
 def row(*parts: tuple[DOMWidget, int]) -> widgets.HBox:
     """Widgets side by side in proportion to their weights, which are also their least widths.
@@ -59,7 +65,7 @@ def switch(label: str, tooltip: str = "") -> widgets.Checkbox:
 def action(
     label: str, callback: Callable[[], object], tooltip: str = "", primary: bool = False
 ) -> widgets.Button:
-    button = widgets.Button(description=label, tooltip=tooltip, button_style="primary" * primary)
+    button = _Button(description=label, tooltip=tooltip, button_style="primary" * primary)
     button.on_click(lambda _: callback())
     return button
 

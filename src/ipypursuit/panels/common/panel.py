@@ -10,17 +10,20 @@ import traitlets
 from ipypursuit.data.dataset import as_dataset
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.common.cell_jobs import CellJobs
 from ipypursuit.panels.common.code import panel_code
 from ipypursuit.panels.common.layout import close_all
 from ipypursuit.panels.common.settings import FIT, VIEW, Settings
 from ipypursuit.panels.common.status import StatusLine
 from ipypursuit.panels.shell.toolbar import ToolbarActions
 from ipypursuit.runtime.jobs import JobRunner
-from ipypursuit.runtime.traits import Watches, reject_unknown
+from ipypursuit.runtime.traits import reject_unknown
 from ipypursuit.views.base import State
 from ipypursuit.views.display import Display
+from ipypursuit.views.lifetimes import note_made
 from ipypursuit.views.sharing import Shareable
 from ipypursuit.views.stand_in import StandIn
+from ipypursuit.views.watches import WeakWatches
 
 Chosen = TypeVar("Chosen", bound=Settings)
 Result = TypeVar("Result")
@@ -68,13 +71,14 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
 
     def __init__(self, data: object, **traits: object) -> None:
         reject_unknown(type(self), traits)
-        self.data, self.watches = as_dataset(data), Watches()
+        self.data, self.watches = as_dataset(data), WeakWatches()
         self.result: Result | None = None
         self.host: Host | None = None
         super().__init__(**(self.defaults_for(self.data.measurements) | traits))
         self.add_class("ipp-panel")
+        note_made(self)
         self.status = StatusLine(self.hint, self._renew_stand_in)
-        self.jobs = JobRunner(self.status)
+        self.jobs: JobRunner = CellJobs(self.status)
         self._advice: Advice | None = None
         self.status.widget.on_msg(lambda _, request, __: self._on_status(request))
         self.toolbar = ToolbarActions(self.data, self.code)

@@ -12,9 +12,9 @@ from ipypursuit.panels.common import layout
 from ipypursuit.panels.common.binding import Entry, Menu
 from ipypursuit.panels.common.status import explain
 from ipypursuit.panels.shell.column_form import ColumnForm
-from ipypursuit.runtime.traits import Watches
 from ipypursuit.views import text
 from ipypursuit.views.link import annotation_columns
+from ipypursuit.views.watches import WeakWatches
 
 _RECIPES: list[Entry] = [
     ("as they are", None),
@@ -52,7 +52,7 @@ def summary(data: Dataset) -> str:
 
 class DataForm:
     def __init__(self, data: Dataset, transpose: Callable[[bool], None]) -> None:
-        self._data, self._transpose, self._watches = data, transpose, Watches()
+        self._data, self._transpose, self._watches = data, transpose, WeakWatches()
         self._summary, self._decision, self.problem = text.Text(), text.Text(), text.Text()
         self.menu = Menu("Prepare", _RECIPES, "What is done to the columns before any view")
         self.menu.on_choice(

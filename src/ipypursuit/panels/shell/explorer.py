@@ -16,6 +16,7 @@ from ipypursuit.panels.shell.start_page import start_page
 from ipypursuit.panels.shell.tabs import FINDINGS_TAB, FIRST_TAB, TABS, AnyPanel, HasTabs
 from ipypursuit.runtime.traits import Change
 from ipypursuit.views import text
+from ipypursuit.views.lifetimes import note_made
 from ipypursuit.views.sharing import Shareable
 
 
@@ -58,6 +59,7 @@ class Explorer(HasTabs, Shareable, widgets.VBox):
         self._top, self._problem = layout.column(), text.Text()
         self.children = [self._top, self._problem, self._tabs]
         self.add_class("ipp-explorer")
+        note_made(self)
         traitlets.link(
             (self, "tab"), (self._tabs, "selected_index"), (names.index, names.__getitem__)
         )

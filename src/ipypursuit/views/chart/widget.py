@@ -11,10 +11,23 @@ from numpy.typing import ArrayLike
 
 from ipypursuit.views.chart.scene import ChartScene, Range, Series
 from ipypursuit.views.scene import Pictured
+from ipypursuit.views.unrecorded import Unrecorded
 
 _MARGIN = {"top": 8, "bottom": 38, "left": 56, "right": 10}
 _BARE_MARGIN = dict.fromkeys(_MARGIN, 4)
 _WIDTH_IN_A_PAGE = 420
+
+
+class _Line(Unrecorded, bqplot.Lines):
+    pass
+
+
+class _Dots(Unrecorded, bqplot.Scatter):
+    pass
+
+
+class _Axis(Unrecorded, bqplot.Axis):
+    pass
 
 
 class Layer:
@@ -30,7 +43,7 @@ class Layer:
             self._mark.x, self._mark.y, self._mark.colors = x, y, list(self.series.colors)
 
 
-class Chart(Pictured, bqplot.Figure):
+class Chart(Pictured, Unrecorded, bqplot.Figure):
     """With no labels it is bare: a curve with no axes, to go with a control."""
 
     def __init__(
@@ -44,13 +57,14 @@ class Chart(Pictured, bqplot.Figure):
     ) -> None:
         self._scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
         shared = {"grid_lines": "none"}
-        self._bottom = bqplot.Axis(
-            scale=self._scales["x"], label=x_label, label_offset="32px", **shared
-        )
-        self._left = bqplot.Axis(
+        self._bottom = _Axis(scale=self._scales["x"], label=x_label, label_offset="32px", **shared)
+        self._left = _Axis(
             scale=self._scales["y"], label=y_label, label_offset="44px", side="left", **shared
         )
         is_bare = not x_label and not y_label
+        if is_bare:  # or ipywidgets would hold them, and through them the scales
+            self._bottom.close()
+            self._left.close()
         self._layers: list[Layer] = []
         self._empty = ChartScene(
             x_label=x_label,
@@ -83,9 +97,9 @@ class Chart(Pictured, bqplot.Figure):
             "apply_clip": False,
         }
         if series.shape == "line":
-            mark = bqplot.Lines(stroke_width=1.5, **shared)
+            mark = _Line(stroke_width=1.5, **shared)
         else:
-            mark = bqplot.Scatter(
+            mark = _Dots(
                 marker=series.shape,
                 default_size=series.size,
                 fill=not series.is_hollow,
