@@ -48,6 +48,7 @@ def test_it_holds_pictures_and_no_row():
     assert len(text) < 1_000_000
     for cell in (notebook.cells[0], notebook.cells[2]):
         (output,) = cell.outputs
+        assert "display: none" not in output.data["text/html"]
         assert Image.open(io.BytesIO(base64.b64decode(output.data["image/png"]))).width >= 400
     states = states_of(notebook)
     box = states[

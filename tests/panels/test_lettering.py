@@ -75,6 +75,27 @@ def test_the_users_matplotlib_settings_cause_no_complaint(wine, complaints):
     assert figure.axes[0].xaxis.label.get_fontfamily()[0] == "serif"
 
 
+def test_a_density_leaves_its_neighbour_room():
+    panel = ip.GuidedPanel(np.random.default_rng(0).normal(size=(60, 4)))
+    figure = panel.to_figure()
+    panel.close()
+    figure.savefig(io.BytesIO(), format="png", dpi=40)
+    assert [axes.get_position().width > 0.35 for axes in figure.axes] == [True, True]
+
+
+def test_drawing_leaves_the_warning_filters_alone(monkeypatch):
+    """The notebook's picture is drawn on a thread, where a swap of them would reach every cell."""
+    view = ip.Lines(table_named("温"), compressed=True)
+    view.to_figure().savefig(io.BytesIO(), format="png", dpi=40)  # imports may swap them
+    swaps, enter = [], warnings.catch_warnings.__enter__
+    monkeypatch.setattr(
+        warnings.catch_warnings, "__enter__", lambda self: swaps.append(1) or enter(self)
+    )
+    view.to_figure().savefig(io.BytesIO(), format="png", dpi=40)
+    view.close()
+    assert swaps == []
+
+
 def last_frame(name, path):
     panel = ip.TourPanel(table_named(name), kind="through", bases=np.eye(3)[None, :2])
     panel.to_gif(path)

@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from ipypursuit.data.coloring import MISSING, Coloring
 from ipypursuit.export.lettering import lettered
 from ipypursuit.views.chart.scene import ChartScene
-from ipypursuit.views.scene import Scene, one_line
+from ipypursuit.views.scene import Scene, name_ticks, one_line
 
 _DRAWING = threading.Lock()  # Matplotlib's font caches are shared between figures
 
@@ -30,7 +30,7 @@ def _make_drawable(figure: Figure) -> None:
         names = [label.get_text() for label in axis.get_majorticklabels()]
         drawable = [lettered(one_line(name))[0] for name in names]
         if drawable != names:
-            axis.set_ticks(axis.get_majorticklocs(), drawable)
+            name_ticks(axis, axis.get_majorticklocs(), drawable)
     for label in figure.findobj(Text):
         words, families = lettered(label.get_text(), label.get_fontfamily())
         # A name such as "$ spent in $" is no formula.

@@ -1,6 +1,7 @@
 """What a display shows at one moment, as plain data that can draw itself without a browser."""
 
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from ipypursuit.views.legend import coloring_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 MOST_VECTOR_MARKS = 20_000
 
@@ -22,6 +24,14 @@ MOST_VECTOR_MARKS = 20_000
 def one_line(words: str, most: int = 80) -> str:
     """Many lines, or a very long one, would leave a figure no room for its axes."""
     return shorten(" ".join(words.split()), most)
+
+
+def name_ticks(axis: "Axis", places: Iterable[float], names: Iterable[str]) -> None:
+    """Given the names too, `set_ticks` swaps the process's warning filters, which no thread may."""
+    from matplotlib.ticker import FixedFormatter
+
+    axis.set_ticks(list(places))
+    axis.set_major_formatter(FixedFormatter(list(names)))
 
 
 @dataclass(frozen=True)

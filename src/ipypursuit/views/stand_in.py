@@ -3,6 +3,7 @@
 import base64
 import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from html import escape
 
 import ipywidgets as widgets
@@ -32,7 +33,8 @@ class StandIn:
         self._widget, self._scenes = widget, scenes
         self._handle: DisplayHandle | None = None
         self._timer: Background | None = None
-        self._in_own_cell, self._is_in_notebook = this_cell(), False
+        self._in_own_cell: Callable[[], AbstractContextManager[None]] = nullcontext
+        self._is_in_notebook = False
 
     def display(self) -> None:
         """Show the widget, and under it the stand-in."""
@@ -79,7 +81,9 @@ class StandIn:
                 f'<img alt="{escape(type(widget).__name__)}" src="data:image/png;base64,{text}">'
             )
         summary = f"<p>{escape(self._summary())}<br>Run the cell to work with it.</p>"
-        html = f'<style>{_RULES.format(name=name)}</style><div class="{name}-stand-in">{picture}{summary}</div>'
+        # With no widget above it, the rules would hide the cell's previous output.
+        style = "" if is_recorded() else f"<style>{_RULES.format(name=name)}</style>"
+        html = f'{style}<div class="{name}-stand-in">{picture}{summary}</div>'
         return bundle | {"text/html": html}
 
     def _update_unless(self, cancelled: threading.Event) -> None:

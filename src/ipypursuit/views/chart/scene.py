@@ -7,7 +7,7 @@ import numpy as np
 
 from ipypursuit.data.coloring import CATEGORY_COLORS
 from ipypursuit.runtime.arrays import Floats
-from ipypursuit.views.scene import Scene
+from ipypursuit.views.scene import Scene, name_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,7 +73,7 @@ class ChartScene(Scene):
         axes.set_ylim(self.y_range.low, self.y_range.high)
         for axis, names in ((axes.xaxis, self.x_range.names), (axes.yaxis, self.y_range.names)):
             if names:
-                axis.set_ticks(list(names), list(names.values()))
+                name_ticks(axis, names, names.values())
         if self.is_square and axes.get_subplotspec():
             axes.set_box_aspect(1)
         if self.is_bare:

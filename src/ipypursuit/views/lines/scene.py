@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.views.crowding import bulk_range
-from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene, one_line
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene, name_ticks, one_line
 from ipypursuit.views.transport import Packed, origin_of, pack, pack_distances, unpack
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ class LinesScene(Scene):
         if high > low:
             axes.set_ylim(low, high)
         if names := self.bundle.names:
-            axes.set_xticks(*_named_ticks(names))
+            name_ticks(axes.xaxis, *_named_ticks(names))
         for step in self.marked_steps:
             axes.axvline(step, color="grey", linestyle=":", linewidth=0.8)
         if self.step is not None:
@@ -103,7 +103,7 @@ def _named_ticks(names: list[str]) -> tuple[list[float], list[str]]:
     """Names that are rising numbers, such as wavelengths, get round ticks between them."""
     from matplotlib.ticker import MaxNLocator
 
-    numbers = pd.to_numeric(pd.Series(names, dtype=object), errors="coerce").to_numpy(dtype=float)
+    numbers = pd.to_numeric(np.array(names, dtype=object), errors="coerce").astype(float)
     if len(names) > _FEW_NAMES and np.isfinite(numbers).all() and (np.diff(numbers) > 0).all():
         rounds = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(numbers[0], numbers[-1])
         kept = [value for value in rounds if numbers[0] <= value <= numbers[-1]]
@@ -124,5 +124,5 @@ def _compress(axes: "Axes", knee: float, heights: Floats) -> None:
     axes.set_yscale("asinh", linear_width=knee)
     rounds = np.outer([1, 3], 10.0 ** np.arange(-15, 16)).ravel()
     ticks = rounds[(rounds > knee / 2) & (rounds <= np.abs(heights).max())]
-    axes.set_yticks([0, *ticks, *-ticks], [f"{tick:g}" for tick in (0, *ticks, *-ticks)])
+    name_ticks(axes.yaxis, [0, *ticks, *-ticks], [f"{tick:g}" for tick in (0, *ticks, *-ticks)])
     axes.minorticks_off()

@@ -114,7 +114,8 @@ class ScatterScene(Scene):
             ]
         if Y.shape[1] == 1:
             _draw_histogram(axes, Y[rows, 0], self.marks.colors[rows].tolist(), context)
-            axes.plot(Y[is_far, 0], np.zeros(is_far.sum()), "kD", markersize=3, clip_on=False)
+            if is_far.any():  # an empty, unclipped line would stretch the layout to the corner
+                axes.plot(Y[is_far, 0], np.zeros(is_far.sum()), "kD", markersize=3, clip_on=False)
             return
         size = float(np.clip(250 / len(Y) ** 0.5, 0.5, 22))
         dots = partial(axes.scatter, s=size, linewidths=0, rasterized=len(rows) > MOST_VECTOR_MARKS)
