@@ -37,6 +37,7 @@ def test_each_run_frees_the_explorer_before_it_even_after_a_reload(lab):
     census = notebook.get("census()")
     for tab in ("Scales", "Tour", "Directions", "Outliers", "Context", "Overview"):
         notebook.tab(tab)
+        notebook.plot("scatter")
     for count in (1, 2, 3):
         if count == 3:
             notebook.reload(".ipp-lines")
