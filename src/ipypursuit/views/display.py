@@ -14,6 +14,8 @@ from ipypursuit.data.sources.matching import column_names
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views.base import State, synced
 from ipypursuit.views.controls import Stepper
+from ipypursuit.views.disclosure import Private
+from ipypursuit.views.lifetimes import note_made
 from ipypursuit.views.link import LinkedView
 from ipypursuit.views.scene import Marks, Pictured
 from ipypursuit.views.sharing import Shareable
@@ -70,6 +72,8 @@ class Display(Shareable, Pictured, LinkedView):
             name: "" for name in ("hint", "x_label", "y_label") if name not in traits
         }
         super().__init__(as_dataset(data), _stepper=stepper, **traits)
+        self.watches.add(self.data, self.stand_in.renew, "selection", "color", "measurements")
+        note_made(self)
 
     @property
     def stepper(self) -> Stepper | None:
@@ -157,4 +161,4 @@ def raw_for_tooltips(table: Measurements, places: list[int] | slice) -> State | 
 
 
 def with_notices(data: Dataset, hint: str) -> str:
-    return " ".join([hint, *data.notices])
+    return Private(" ".join([hint, *data.notices]), otherwise=hint)

@@ -1,6 +1,7 @@
 """What a display shows at one moment, as plain data that can draw itself without a browser."""
 
 import textwrap
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,12 +10,28 @@ from numpy.typing import NDArray
 
 from ipypursuit.data.coloring import Coloring, row_colors
 from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.wording import shorten
 from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
+from ipypursuit.views.legend import coloring_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 MOST_VECTOR_MARKS = 20_000
+
+
+def one_line(words: str, most: int = 80) -> str:
+    """Many lines, or a very long one, would leave a figure no room for its axes."""
+    return shorten(" ".join(words.split()), most)
+
+
+def name_ticks(axis: "Axis", places: Iterable[float], names: Iterable[str]) -> None:
+    """Given the names too, `set_ticks` swaps the process's warning filters, which no thread may."""
+    from matplotlib.ticker import FixedFormatter
+
+    axis.set_ticks(list(places))
+    axis.set_major_formatter(FixedFormatter(list(names)))
 
 
 @dataclass(frozen=True)
@@ -44,7 +61,10 @@ class Marks:
     @classmethod
     def of(cls, data: Dataset, positions: Integers) -> "Marks":
         """For the rows at those positions of the table, as they now are."""
-        coloring, is_selected = data.coloring, np.isin(positions, data.selection)
+        is_selected, subset = np.isin(positions, data.selection), data.subset_rows
+        coloring = (
+            data.coloring if subset is None else coloring_among(data, np.union1d(subset, positions))
+        )
         is_bright = is_selected | (not is_selected.any())
         return cls(row_colors(coloring, positions, is_bright), is_selected, coloring)
 
@@ -88,8 +108,9 @@ class Scene:
     def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
         """Draw on Matplotlib axes. This gives them their labels; a draft may thin the rows."""
         for axis, label in ((axes.xaxis, self.x_label), (axes.yaxis, self.y_label)):
-            axis.set_label_text(label, fontsize=9 if len(label) < 36 else 6.5)
-        lines = [textwrap.fill(words, 52) for words in (self.title, self.caption) if words]
+            axis.set_label_text(one_line(label), fontsize=9 if len(label) < 36 else 6.5)
+        texts = filter(None, (self.title, self.caption))
+        lines = [textwrap.fill(one_line(words, 300), 52) for words in texts]
         axes.set_title("\n".join(lines), fontsize=9, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)

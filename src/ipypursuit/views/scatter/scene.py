@@ -8,7 +8,7 @@ import numpy as np
 
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
 from ipypursuit.views.crowding import bulk_range, shaded
-from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene
+from ipypursuit.views.scene import MOST_VECTOR_MARKS, Marks, Scene, one_line
 from ipypursuit.views.transport import Packed, unpack
 
 if TYPE_CHECKING:
@@ -114,7 +114,8 @@ class ScatterScene(Scene):
             ]
         if Y.shape[1] == 1:
             _draw_histogram(axes, Y[rows, 0], self.marks.colors[rows].tolist(), context)
-            axes.plot(Y[is_far, 0], np.zeros(is_far.sum()), "kD", markersize=3, clip_on=False)
+            if is_far.any():  # an empty, unclipped line would stretch the layout to the corner
+                axes.plot(Y[is_far, 0], np.zeros(is_far.sum()), "kD", markersize=3, clip_on=False)
             return
         size = float(np.clip(250 / len(Y) ** 0.5, 0.5, 22))
         dots = partial(axes.scatter, s=size, linewidths=0, rasterized=len(rows) > MOST_VECTOR_MARKS)
@@ -127,7 +128,7 @@ class ScatterScene(Scene):
             axes.scatter(
                 Y[far, 0], Y[far, 1], s=36, marker="D", facecolors="none", edgecolors="grey"
             )
-            axes.set_xlabel(f"{self.x_label}   (◇ {len(far):,} beyond the frame)")
+            axes.set_xlabel(f"{one_line(self.x_label)}   (◇ {len(far):,} beyond the frame)")
         x, y = Y[view.ringed].T
         axes.scatter(x, y, s=70, facecolors="none", edgecolors="black", linewidths=0.8)
         axes.update_datalim([Y.min(axis=0), Y.max(axis=0)])  # a slice keeps the whole cloud's frame
@@ -171,5 +172,5 @@ def _draw_spokes(axes: "Axes", spokes: ColumnAxes, centre: Floats, reach: Floats
                 *np.transpose([centre, centre + reach * tips[j]]), color="grey", linewidth=0.8
             )
             x, y = centre + 1.08 * reach * tips[j]
-            axes.text(x, y, spokes.names[j][:18], ha="center", fontsize=7)
+            axes.text(x, y, one_line(spokes.names[j], 18), ha="center", fontsize=7)
             written.append(tips[j])
