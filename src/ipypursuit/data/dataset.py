@@ -139,7 +139,8 @@ class Dataset(traitlets.HasTraits):
         options = self.options | {name: _own(value) for name, value in changes.items()}
         if is_same(options["columns"], self.columns) and not self.measurements.keeps_columns:
             options["columns"] = self.raw_columns
-        labels = read_labels(self.table, options["row_labels"])
+        is_relabelled = "row_labels" in changes
+        labels = read_labels(self.table, options["row_labels"]) if is_relabelled else root._labels
         measurements, old_notices = self._measure(options, labels), root.notices
         before = {name: getattr(self, name) for name in ("columns", "prepare") if name in changes}
         self.options.update(options)

@@ -15,9 +15,12 @@ from scipy.spatial.distance import pdist
 from sklearn.utils.validation import check_array
 from tqdm import tqdm
 
+from ipypursuit.data.alignment import warn_of_other_order
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.evaluation import rivals
 from ipypursuit.evaluation.metrics import MEASURES, labelled_sample
 from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator
+from ipypursuit.runtime.magnitudes import require_range
 from ipypursuit.runtime.parallel import spread
 
 _OPTIMISM = (
@@ -105,6 +108,9 @@ def compare(
     if grid not in ("quick", "full"):
         raise ValueError(f"grid={grid!r} is unknown. Use 'quick' or 'full'.")
     values, rng = check_array(X, dtype=np.float64), generator(random_state)
+    warn_of_other_order(X, labels, "labels")
+    with naming_extremes(values, X):
+        require_range(values, in_every_column=True)
     rows, codes = labelled_sample(len(values), labels, max_rows, rng)
     offered = rivals.tasks(values[rows], grid == "full", int(rng.integers(2**30)))
     if unknown := set(methods or ()) - offered.keys():

@@ -12,6 +12,7 @@ from sklearn.decomposition import PCA, MiniBatchSparsePCA
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.random_projection import GaussianRandomProjection
 
+from ipypursuit.data.wording import shown_in_panel
 from ipypursuit.models.guided.core import distinct_rows
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.multiscale.scale_map import ScaleSums
@@ -40,7 +41,7 @@ def contained() -> Iterator[None]:
 
 
 def _leading(Y: Floats, is_full: bool, setting: str = "") -> Candidates:
-    most = Y.shape[1]
+    Y, most = np.asarray(Y), Y.shape[1]  # scikit-learn may be set to give tables
     for k in range(1, most + 1) if is_full else sorted({min(k, most) for k in _QUICK_COUNTS}):
         yield f"{setting}n_components={k}", Y[:, :k]
 
@@ -59,7 +60,7 @@ def _sparse_pca(X: Floats, is_full: bool, alpha: float, seed: int) -> Candidates
         count, alpha=alpha, max_iter=5, batch_size=100, method="cd", random_state=seed
     )
     with ignoring(ConvergenceWarning):
-        Y = model.fit_transform(X / np.sqrt(X.var(axis=0).mean()))
+        Y = np.asarray(model.fit_transform(X / np.sqrt(X.var(axis=0).mean())))
     return _leading(Y[:, np.argsort(-Y.var(axis=0))], is_full, f"alpha={alpha:.3g}, ")
 
 
@@ -88,7 +89,9 @@ def _random(X: Floats, seed: int) -> Candidates:
 
 
 def _guided(X: Floats, q: int) -> Candidates:
-    yield f"q={q}", GuidedProjections(q).fit_transform(X)
+    with shown_in_panel():  # `compare` has spoken of the table
+        lines = GuidedProjections(q).fit_transform(X)
+    yield f"q={q}", lines
 
 
 def _multiscale(X: Floats, is_full: bool) -> Candidates:

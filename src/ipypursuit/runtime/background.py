@@ -26,6 +26,12 @@ class Background(threading.Thread):
         super().__init__(target=work, name=name, daemon=True)
         self.cancel = cancel
 
+    def run(self) -> None:
+        try:
+            super().run()
+        finally:
+            self.cancel = lambda: None  # threadpoolctl keeps ended threads, and this held the panel
+
 
 @contextmanager
 def borrowed_thread(cancel: Cancel) -> Iterator[None]:

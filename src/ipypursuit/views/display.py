@@ -8,6 +8,7 @@ import numpy as np
 import traitlets
 from numpy.typing import ArrayLike
 
+from ipypursuit.data.alignment import rows_in_table_order
 from ipypursuit.data.dataset import Dataset, as_dataset
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.sources.matching import column_names
@@ -118,13 +119,14 @@ class OwnValues:
     def __init__(
         self, data: Dataset, values: ArrayLike, role: str, rows: ArrayLike | None = None
     ) -> None:
+        in_use = data.positions if rows is None else data.positions_of(rows)
+        values = rows_in_table_order(values, data.table.frame.index, in_use, "table of values")
         try:
             array = np.array(values, dtype=np.float64)
         except (TypeError, ValueError) as error:
             raise ValueError(f"{role} must hold only numbers: {error}") from error
         if array.ndim == 1:
             array = array[:, None]
-        in_use = data.positions if rows is None else data.positions_of(rows)
         if array.ndim != 2 or len(array) not in (len(in_use), len(data.table)) or not array.size:
             raise ValueError(
                 f"{role} has shape {array.shape}. Give a row for each of the {len(in_use):,} rows "

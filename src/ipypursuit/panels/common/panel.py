@@ -8,8 +8,9 @@ import ipywidgets as widgets
 import traitlets
 
 from ipypursuit.data.dataset import as_dataset
+from ipypursuit.data.extremes import ExtremeValues
 from ipypursuit.data.measurements import Measurements
-from ipypursuit.panels.common.advice import Advice
+from ipypursuit.panels.common.advice import Advice, advice_on_failure, advice_on_fills
 from ipypursuit.panels.common.cell_jobs import CellJobs
 from ipypursuit.panels.common.code import panel_code
 from ipypursuit.panels.common.layout import close_all
@@ -120,7 +121,14 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
             self.advise(None)
             table = self.data.measurements
             activity, work = self.task(table, self.snapshot()) if len(table.X) else ("", _no_rows)
-            self.jobs.start(work, self.present, activity=activity)
+            self.jobs.start(partial(self._attempt, work, table), self.present, activity=activity)
+
+    def _attempt(self, work: Callable[[], Result], table: Measurements) -> Result:
+        try:
+            return work()
+        except ExtremeValues:
+            self.jobs.show_early(partial(self._offer, advice_on_failure(table)))
+            raise
 
     def present(self, result: Result) -> None:
         """Keep a result, and show it."""
@@ -131,6 +139,9 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
 
     def advise(self, advice: Advice | None) -> None:
         """Say that the picture is poor, beside a button that mends it. None takes that back."""
+        self._offer(advice_on_fills(self.data.measurements) or advice)
+
+    def _offer(self, advice: Advice | None) -> None:
         self._advice = advice
         has_button = advice is not None and (advice.tab is None or self.host is not None)
         with self.status.widget.hold_sync():
@@ -192,7 +203,7 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
         """Become a tab of an explorer."""
         with self.jobs.lock:
             self.host = host
-            self.advise(self._advice)
+            self._offer(self._advice)
         self.toolbar.join_explorer(lambda note: host.pin(self, note=note))
 
     def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:

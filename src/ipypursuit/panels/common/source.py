@@ -110,7 +110,10 @@ class Writer:
             return ""
         defaults = {p.name: p.default for p in inspect.signature(type(value)).parameters.values()}
         given = get_params(deep=False).items()
-        return self.call(kind, [], {k: v for k, v in given if not is_same(v, defaults.get(k))})
+        call = self.call(kind, [], {k: v for k, v in given if not is_same(v, defaults.get(k))})
+        # scikit-learn has no public way to ask what `set_output` was given.
+        output = getattr(value, "_sklearn_output_config", {}).get("transform")
+        return f"{call}.set_output(transform={output!r})" if output else call
 
 
 def positions_source(positions: Integers) -> str:
