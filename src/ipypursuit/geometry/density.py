@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from ipypursuit.geometry.eigen import eigh
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import kernel
 from ipypursuit.runtime.products import product
@@ -80,7 +81,8 @@ def smoothed(grid: Floats, widths: Widths) -> Floats:
 def whitening(Y: Floats) -> Floats:
     """The symmetric matrix that gives centred rows, or each of a stack of them, unit covariance."""
     centred = Y - Y.mean(axis=-2, keepdims=True)
-    variances, axes = np.linalg.eigh(np.swapaxes(centred, -1, -2) @ centred / Y.shape[-2])
+    squares = product(centred.T, centred) if Y.ndim == 2 else np.swapaxes(centred, -1, -2) @ centred
+    variances, axes = eigh(squares / Y.shape[-2])
     units = np.sqrt(np.maximum(variances, 1e-14 * variances[..., -1:] + 1e-200))
     return axes / units[..., None, :] @ np.swapaxes(axes, -1, -2)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ipypursuit.geometry import density
 from ipypursuit.geometry.bases import group_by_angle, orthonormal
+from ipypursuit.geometry.eigen import eigh
 from ipypursuit.indices.base import Index, from_single
 from ipypursuit.optimizers.base import Objective, Run
 from ipypursuit.optimizers.gradient import Gradient
@@ -77,7 +78,7 @@ def _partner(W: Floats, direction: Floats) -> Floats:
         centred = rest[rows] - mean
         gap = whole - product(centred.T, centred) / len(rows)
         change += gap @ gap + 2 * np.outer(mean, mean)
-    return np.linalg.eigh(change - np.outer(direction, direction))[1][:, -1]
+    return eigh(change - np.outer(direction, direction))[1][:, -1]
 
 
 def climb(W: Floats, planes: Floats, index: Index, steps: int) -> tuple[Floats, Floats]:

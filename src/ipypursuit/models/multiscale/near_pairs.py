@@ -5,8 +5,8 @@ Ruiz-Gazen 2024).
 """
 
 import numpy as np
-from scipy.linalg import eigh
 
+from ipypursuit.geometry.eigen import relative_eigh
 from ipypursuit.geometry.neighbours import nearest
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers
@@ -55,7 +55,7 @@ def near_pair_axes(
     """
     Z = points = np.ascontiguousarray(Z - Z.mean(axis=0))
     n, r = Z.shape
-    total = np.atleast_2d(np.cov(Z.T, bias=True))
+    total = product(Z.T, Z) / n
     for _ in range(rounds):
         if progress.stop_requested():
             raise progress.Stopped
@@ -64,7 +64,7 @@ def near_pair_axes(
         weights = 1 / (1 + lengths / (np.median(lengths) or lengths.mean() or 1))
         near = product(Z.T, _pulls(Z, neighbours, weights)) / (2 * weights.sum())
         floor = (shrinkage * np.trace(near) + 1e-9 * np.trace(total)) / r
-        ratios, axes = eigh(total, (1 - shrinkage) * near + floor * np.eye(r))
+        ratios, axes = relative_eigh(total, (1 - shrinkage) * near + floor * np.eye(r))
         ratios, axes = np.maximum(ratios[::-1], 0), axes[:, ::-1]
         axes = axes * (ratios / ratios[0]) ** emphasis
         points = product(Z, axes)

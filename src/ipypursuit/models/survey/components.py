@@ -4,9 +4,10 @@ import numpy as np
 
 from ipypursuit.geometry.bases import leading_signs
 from ipypursuit.runtime.arrays import Floats, blocks
+from ipypursuit.runtime.products import product
 from ipypursuit.runtime.resources import require_memory
 
-_MOST_FOR_EXACT = 1000
+_MOST_FOR_EXACT, _MOST_FOR_TILES = 1000, 100
 
 
 def principal_axes(X: Floats, count: int) -> tuple[Floats, Floats, Floats]:
@@ -18,7 +19,7 @@ def principal_axes(X: Floats, count: int) -> tuple[Floats, Floats, Floats]:
         square = np.zeros((p, p))
         for rows in blocks(n, p):
             centred = (X[rows] - mean) / unit
-            square += centred.T @ centred
+            square += product(centred.T, centred) if p <= _MOST_FOR_TILES else centred.T @ centred
         total, (sums, axes) = np.trace(square), _leading(square, count)
     else:
         require_memory(2 * X.nbytes, "The survey of this table", "Choose fewer columns or rows.")

@@ -1,10 +1,11 @@
 """The axes along which groups, known or found, lie farthest apart."""
 
 import numpy as np
-from scipy.linalg import eigh
 from sklearn.cluster import kmeans_plusplus
 
+from ipypursuit.geometry.eigen import relative_eigh
 from ipypursuit.runtime.arrays import Floats, Integers
+from ipypursuit.runtime.products import product
 
 _SHRINKAGE, _ROUNDS = 0.05, 12
 
@@ -29,6 +30,6 @@ def discriminant_axes(Z: Floats, codes: Integers) -> Floats:
     """Fisher's axes as columns, with the spread within groups shrunk towards a ball."""
     Z = Z - Z.mean(axis=0)
     within = Z - group_means(Z, codes, codes.max() + 1)[0][codes]
-    total, within, r = Z.T @ Z, within.T @ within, Z.shape[1]
+    total, within, r = product(Z.T, Z), product(within.T, within), Z.shape[1]
     ball = (_SHRINKAGE * np.trace(within) + 1e-9 * np.trace(total)) / r * np.eye(r)
-    return eigh(total, (1 - _SHRINKAGE) * within + ball)[1][:, ::-1]
+    return relative_eigh(total, (1 - _SHRINKAGE) * within + ball)[1][:, ::-1]

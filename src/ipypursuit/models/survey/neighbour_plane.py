@@ -4,8 +4,8 @@ The loss is that of t-SNE (van der Maaten and Hinton 2008), over linear maps alo
 """
 
 import numpy as np
-from scipy.optimize import minimize
 
+from ipypursuit.optimizers.descent import descend
 from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.runtime.jit import vector_kernel
 
@@ -57,5 +57,4 @@ def neighbour_plane(Z: Floats, near: Integers, far: Integers, start: Floats) -> 
         return value + (ridge * plane**2).sum(), (unit.T @ slopes + 2 * ridge * plane).ravel()
 
     first = start * spreads * _START_SPREAD / ((Z @ start).std(axis=0) + 1e-100)
-    found = minimize(loss, first.ravel(), jac=True, method="L-BFGS-B", options={"maxiter": _STEPS})
-    return found.x.reshape(-1, 2) / spreads
+    return descend(loss, first.ravel(), _STEPS).reshape(-1, 2) / spreads

@@ -7,7 +7,9 @@ from scipy.special import chdtr, chdtri, fdtrc
 
 from ipypursuit.geometry.bases import completed
 from ipypursuit.geometry.density import whitening
+from ipypursuit.geometry.eigen import eigh
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks, spread_evenly
+from ipypursuit.runtime.products import product
 
 _CORE, _MOST_SHOWN, _IN_SIGHT = 0.9, 30, 3.5
 _FEW, _GAP = 10, 1.15
@@ -30,7 +32,7 @@ class Outlying:
 def _squared_distances(Z: Floats, sample: Floats) -> Floats:
     to_white, mean, squares = whitening(sample), sample.mean(axis=0), np.empty(len(Z))
     for rows in blocks(*Z.shape):
-        squares[rows] = (((Z[rows] - mean) @ to_white) ** 2).sum(axis=1)
+        squares[rows] = (product(Z[rows] - mean, to_white) ** 2).sum(axis=1)
     return squares
 
 
@@ -87,6 +89,6 @@ def find_outlying(Z: Floats, level: float) -> Outlying | None:
     axes = np.linalg.svd(pulls, full_matrices=False)[2][:2].T
     if r > 1 and np.mean(np.abs(places[shown] @ axes[:, 0]) > _IN_SIGHT) >= 0.75:
         # One axis shows them, so the other can show the bulk of the rows.
-        widest = np.linalg.eigh(to_white)[1][:, 0]
+        widest = eigh(to_white)[1][:, 0]
         axes = np.linalg.qr(np.column_stack([axes[:, 0], widest]))[0]
     return Outlying(rows[order], gaps, p_value, to_white @ completed(axes, min(2, r)))

@@ -11,6 +11,7 @@ from ipypursuit.models.survey.discriminants import discriminant_axes, k_means
 from ipypursuit.models.survey.neighbour_plane import any_rows, divergence, neighbour_plane
 from ipypursuit.optimizers.shape_finder import climb, find_shapes
 from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.products import product
 
 Planes = dict[str, Floats]  # r × 2, by the way that each was found
 
@@ -49,7 +50,7 @@ class GroupSearch:
         self._plain = near_pair_axes(Z)[0]
         self._half, self._white = self._weighed(0.5, 3, 0.03, 0.15), self._weighed(1, 4, 0.01, 0.3)
         self._near = [
-            walked(nearest(Z @ axes, neighbour_count(len(Z))), _STEPS, _WALKS, rng)
+            walked(nearest(product(Z, axes), neighbour_count(len(Z))), _STEPS, _WALKS, rng)
             for axes in (self._half, self._plain, self._white)
         ]
 
@@ -71,7 +72,7 @@ class GroupSearch:
         planes |= {"near pairs": self._half[:, :2], "near pairs, unweighted": self._plain[:, :2]}
         if Z.shape[1] > 2:
             planes["near pairs, next axes"] = self._plain[:, 1:3]
-        clusters = k_means(Z @ self._half, int(np.clip(len(Z) // 30, 3, 8)), self._rng)
+        clusters = k_means(product(Z, self._half), int(np.clip(len(Z) // 30, 3, 8)), self._rng)
         planes["discriminants"] = discriminant_axes(Z, clusters)[:, :2]
         return {name: in_all(plane, self._r) for name, plane in planes.items()}
 
@@ -87,7 +88,7 @@ def shape_planes(
     """The search also starts from the `known` planes."""
     Z = leading(rows[:_MOST_SHAPE_ROWS], 12, 50)
     to_white = whitening(Z)
-    W = Z @ to_white
+    W = product(Z, to_white)
     starts = np.array([W.T @ (rows[: len(Z)] @ plane) for plane in known])
     found = find_shapes(W, rng, starts=starts, effort=effort)
     planes = {f"shape {k + 1}": to_white @ plane for k, plane in enumerate(found)}

@@ -15,6 +15,7 @@ from ipypursuit.models.survey.coarseness import (
 )
 from ipypursuit.models.survey.components import principal_axes
 from ipypursuit.runtime.arrays import Booleans, Floats, Integers
+from ipypursuit.runtime.products import product
 
 MOST_COMPONENTS = 50
 
@@ -71,7 +72,7 @@ class Sample:
                 ]
             )
         cut = [np.clip(part, -_CLIP * spreads, _CLIP * spreads) for part in (centred, strict)]
-        parts = [part @ axes for part in (strict, *cut)]
+        parts = [product(part, axes) for part in (strict, *cut)]
         if axes.shape[1] == 1:  # a plane needs a second axis, and noise does for one
             axes, spare = np.pad(axes, ((0, 0), (0, 1))), rng.standard_normal(n)
             parts = [np.column_stack([part, spare]) for part in parts]
