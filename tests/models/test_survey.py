@@ -242,3 +242,26 @@ def test_the_rim_of_a_small_group_is_no_outlier_but_scattered_rows_are():
 def test_groups_in_two_columns_of_a_wide_table_are_found():
     X, labels = three_groups(p=300)
     assert adjusted_rand_score(holding(X)[0].groups, labels) > 0.97
+
+
+@pytest.mark.parametrize("in_dataset", [False, True])
+def test_two_groups_are_told_by_their_medians_in_raw_units(in_dataset):
+    X = pd.DataFrame(normal(300, 4, 0), columns=["weight", "b", "c", "d"])
+    X["weight"] = 5000 + 100 * (X["weight"] + 10 * (X.index >= 200))
+    survey = ip.Survey()
+    if in_dataset:
+        survey.fit_measurements(ip.Dataset(X, prepare="standardize").measurements)
+    else:
+        survey.fit(X)
+    first, second = X["weight"][:200].median(), X["weight"][200:].median()
+    assert survey.views_[0].summary == (
+        "2 groups of 200 and 100 rows, set apart mostly by "
+        f"weight (median {first:,.0f} against {second:,.0f})."
+    )
+
+
+def test_a_sentence_passes_over_a_column_that_repeats_another():
+    X, labels = three_groups()
+    X["cubed"] = -(X["bill length"] ** 3)
+    summary = ip.Survey(2).fit(X, labels).views_[0].summary
+    assert summary.startswith("The 3 classes, set apart mostly by bill length and bill depth.")

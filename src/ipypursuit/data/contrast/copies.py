@@ -39,7 +39,7 @@ def find_copies(cells: Cells, columns: Integers, by_gaps: Booleans | None = None
         found = _first_alike(len(places), alike)
         originals[places[found != NO_COPY]] = places[found[found != NO_COPY]]
 
-    ranks = mid_ranks(values[~is_text])
+    ranks = _mid_ranks(values[~is_text])
     group(np.flatnonzero(~is_text), _rising_together(ranks, len(chosen)))
     if is_text.any():
         has_codes = is_text | (
@@ -53,7 +53,15 @@ def find_copies(cells: Cells, columns: Integers, by_gaps: Booleans | None = None
     return originals
 
 
-def mid_ranks(lines: Floats) -> Reals:
+def first_originals(X: Floats, columns: Integers, most: int) -> list[int]:
+    """The first few of `columns` that repeat no earlier one. X is rows × columns."""
+    columns = columns[:_BLOCK]
+    values = X[np.ix_(spread_evenly(len(X), _PAIRED_ROWS), columns)].T
+    originals = find_copies(Cells(values, values.shape[1]), np.arange(len(columns)))
+    return columns[originals == NO_COPY][:most].tolist()
+
+
+def _mid_ranks(lines: Floats) -> Reals:
     """Along each line, with ties sharing their mean rank. Gaps stay gaps."""
     order = np.argsort(np.where(np.isnan(lines), np.inf, np.minimum(lines, np.finfo(float).max)))
     ordered = np.take_along_axis(lines, order, axis=1)
@@ -100,7 +108,7 @@ def _rising_together(ranks: Reals, n_chosen: int) -> Alike:
     overall, within = (
         _correlations(lines, ~np.isnan(ranks)) for lines in (_centred(ranks), inside)
     )
-    is_flat = ~inside.any(axis=1)
+    is_flat = np.count_nonzero(inside, axis=1) == 0
 
     def alike(these: Integers, those: Integers) -> Booleans:
         found = np.abs(overall(these, those)) >= _NEAR_COPY

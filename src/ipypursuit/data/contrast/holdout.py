@@ -28,7 +28,7 @@ def held_out(cells: Cells, rng: np.random.Generator) -> Booleans | None:
 def _identical_rows(cells: Cells, rng: np.random.Generator) -> Integers:
     """A number for each row, which identical rows share."""
     p, n = cells.values.shape
-    factors = rng.integers(2**63, size=p, dtype=np.uint64) * np.uint64(2) + np.uint64(1)
+    factors = (rng.integers(2**63, size=p) | 1).astype(np.uint64)
     for j, levels in cells.levels.items():
         if len(levels.names) == n:  # a repeated row is no less so for having an ID of its own
             factors[j] = 0

@@ -27,6 +27,7 @@ from ipypursuit.models.survey.reading import RawReader, is_table, read_classes
 from ipypursuit.models.survey.search import FEWEST_ROWS, Classes, Search
 from ipypursuit.models.survey.spread import spread_view
 from ipypursuit.models.survey.view import Reader, SurveyView
+from ipypursuit.models.survey.wording import RawColumns
 from ipypursuit.runtime.arrays import Floats, Seed, generator
 
 OnGrowth = Callable[[list[SurveyView]], None]
@@ -108,6 +109,7 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         with naming_extremes(table.X, pd.DataFrame(table.X, table.labels, table.names, copy=False)):
             self._survey(
                 table,
+                RawColumns(table.raw, table.raw_names),
                 read_classes(y, len(source), table.positions),
                 RawReader.of(numeric_columns(source.frame), table),
             )
@@ -142,11 +144,15 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         prepared = table if self.prepare is None else measure_again(table, self.prepare)
         reader = known if self.prepare is None else RawReader.of(table.columns, prepared)
         in_use = np.searchsorted(table.positions, prepared.positions)
-        return self._survey(prepared, read_classes(y, len(table.X), in_use), reader, on_growth)
+        raw = RawColumns(
+            table.raw if len(in_use) == len(table.raw) else table.raw[in_use], table.raw_names
+        )
+        return self._survey(prepared, raw, read_classes(y, len(table.X), in_use), reader, on_growth)
 
     def _survey(
         self,
         table: Measurements,
+        raw: RawColumns,
         classes: Classes | None,
         reader: Reader,
         on_growth: OnGrowth | None = None,
@@ -165,7 +171,7 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
                 on_growth(self.views_)
 
         spread = spread_view(table.X)
-        search = Search(table.X, table.names, generator(self.random_state))
+        search = Search(table.X, table.names, raw, generator(self.random_state))
         if not search.can_test:
             self.notices_.append(
                 f"With fewer than {FEWEST_ROWS} distinct rows, no view can be tested."

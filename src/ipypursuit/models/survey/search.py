@@ -32,8 +32,10 @@ class Classes:
 
 
 class Search:
-    def __init__(self, X: Floats, names: list[str], rng: np.random.Generator) -> None:
-        self._X, self._names = X, names
+    def __init__(
+        self, X: Floats, names: list[str], raw: wording.RawColumns, rng: np.random.Generator
+    ) -> None:
+        self._X, self._names, self._raw = X, names, raw
         self._own_rng, self._classes_seed = rng, int(rng.integers(2**63))
         self._kept, self._twins = independent_rows(X)
         self._some = spread_evenly(len(X), max(200, min(5000, 5_000_000 // X.shape[1])))
@@ -89,6 +91,7 @@ class Search:
 
     def _structure_view(self, found: Structure, centre: Floats) -> SurveyView:
         X, some, weights = self._X, self._some, found.weights
+        columns = wording.by_weight(X[some], weights, self._names)
         if found.modes is not None:
             labels = found.modes.labels(project(X, centre, weights.T))
             sizes = np.bincount(labels[labels != NONE], minlength=1)
@@ -97,11 +100,8 @@ class Search:
                 ranks = np.full(len(sizes) + 1, NONE)
                 ranks[order] = np.arange(len(order))
                 labels = ranks[labels]
-                summary = wording.groups_sentence(
-                    sizes[order], X[some], labels[some], weights, self._names
-                )
+                summary = wording.groups_sentence(sizes[order], self._raw, labels, columns)
                 return self._view("groups", found.p_value, summary, weights, labels)
-        columns = wording.by_weight(X[some], weights, self._names)
         summary = wording.shape_sentence(found.Y, found.gain, found.found_by == "lattice", columns)
         return self._view("shape", found.p_value, summary, weights)
 
@@ -129,13 +129,11 @@ class Search:
         ):
             return None
         found = separate(self._X, rows, codes, np.random.default_rng(self._classes_seed))
-        some = np.union1d(self._some, np.unique(codes, return_index=True)[1])
         summary = wording.classes_sentence(
             classes.name,
-            self._X[some],
-            codes[some],
-            found.weights,
-            self._names,
+            self._raw,
+            codes,
+            wording.by_weight(self._X[self._some], found.weights, self._names),
             found.accuracy,
             found.chance,
             found.p_value <= LEVEL,

@@ -1,14 +1,25 @@
 """A plain sentence for each kind of view."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from ipypursuit.data.contrast.copies import first_originals
+from ipypursuit.data.contrast.groups import columns_apart
+from ipypursuit.data.contrast.phrases import told_apart
 from ipypursuit.data.wording import counted, shorten
-from ipypursuit.models.survey.discriminants import group_means
 from ipypursuit.runtime.arrays import Floats, Integers
 
-_MOST_NAMED, _MOST_SIZES, _NEAR_COPY = 3, 6, 0.95
+_MOST_NAMED, _MOST_SIZES, _ROOM_FOR_COLUMNS = 3, 6, 75
+
+
+@dataclass(frozen=True)
+class RawColumns:
+    """The surveyed rows as the user knows them, before they were prepared."""
+
+    values: Floats
+    names: list[str]
 
 
 def joined(items: Sequence[str]) -> str:
@@ -17,13 +28,8 @@ def joined(items: Sequence[str]) -> str:
 
 def _strongest(X: Floats, scores: Floats, names: list[str], least: float) -> list[str]:
     """The top columns, less those that only repeat another."""
-    chosen: list[int] = []
-    for j in np.argsort(-scores, kind="stable")[:200]:
-        if len(chosen) == _MOST_NAMED or (chosen and scores[j] <= least * scores.max()):
-            break
-        if all(abs(np.corrcoef(X[:, j], X[:, k])[0, 1]) < _NEAR_COPY for k in chosen):
-            chosen.append(int(j))
-    return [shorten(names[j], 30) for j in chosen]
+    order = np.argsort(-scores, kind="stable")[: max(1, np.sum(scores > least * scores.max()))]
+    return [shorten(names[j], 30) for j in first_originals(X, order, _MOST_NAMED)]
 
 
 def by_weight(X: Floats, weights: Floats, names: list[str]) -> str:
@@ -37,26 +43,34 @@ def by_weight(X: Floats, weights: Floats, names: list[str]) -> str:
     return f"by many columns, led by {joined(top)}"
 
 
-def _apart(X: Floats, codes: Integers, weights: Floats, names: list[str]) -> str:
+def _apart(raw: RawColumns, codes: Integers, mix: str, with_medians: bool = False) -> str:
     """By the columns that tell the groups apart on their own, if there are such."""
-    known, codes = X[codes >= 0], codes[codes >= 0]
-    centred = known - known.mean(axis=0)
-    means, sizes = group_means(centred, codes, codes.max() + 1)
-    explained = sizes @ means**2 / ((centred**2).sum(axis=0) + 1e-300)
-    if explained.max() < 0.3:
-        return f"set apart by no one column, but {by_weight(X, weights, names).replace('by ', 'by a mix of ', 1)}"
-    return f"set apart mostly by {joined(_strongest(known, explained, names, 0.7))}"
+    columns = columns_apart(raw.values, codes, _MOST_NAMED)
+    if not columns:
+        return f"set apart by no one column, but {mix.replace('by ', 'by a mix of ', 1)}"
+    names = [shorten(raw.names[j], 30) for j in columns]
+    if with_medians:
+        sides = [raw.values[codes == group, columns[0]] for group in (0, 1)]
+        medians = [float(np.median(side)) for side in sides]
+        # Where one group surrounds the other, their medians would hide the difference.
+        lower, upper = sides if medians[0] < medians[1] else sides[::-1]
+        is_shift = np.percentile(lower, 75) < max(medians) and min(medians) < np.percentile(
+            upper, 25
+        )
+        figures = " (median {} against {})".format(*told_apart(medians))
+        if is_shift and len(joined(names) + figures) <= _ROOM_FOR_COLUMNS:
+            names[0] += figures
+    return f"set apart mostly by {joined(names)}"
 
 
-def groups_sentence(
-    sizes: Integers, X: Floats, labels: Integers, weights: Floats, names: list[str]
-) -> str:
+def groups_sentence(sizes: Integers, raw: RawColumns, labels: Integers, mix: str) -> str:
+    """`mix` is the view as `by_weight` puts it."""
     counts = (
         joined([f"{size:,}" for size in sizes])
         if len(sizes) <= _MOST_SIZES
         else f"{sizes.min():,} to {sizes.max():,}"
     )
-    return f"{len(sizes)} groups of {counts} rows, {_apart(X, labels, weights, names)}."
+    return f"{len(sizes)} groups of {counts} rows, {_apart(raw, labels, mix, len(sizes) == 2)}."
 
 
 def shape_sentence(Y: Floats, gain: float, is_lattice: bool, columns: str) -> str:
@@ -90,10 +104,9 @@ def outliers_sentence(count: int, far: Floats, X: Floats, weights: Floats, names
 
 def classes_sentence(
     name: str,
-    X: Floats,
+    raw: RawColumns,
     codes: Integers,
-    weights: Floats,
-    names: list[str],
+    mix: str,
     accuracy: float,
     chance: float,
     holds: bool,
@@ -102,4 +115,4 @@ def classes_sentence(
     score = f"{accuracy:.0%} of unseen rows, against {chance:.0%} by chance"
     if not holds:
         return f"{classes} are not told apart: this view sorts {score}."
-    return f"{classes}, {_apart(X, codes, weights, names)}. This view sorts {score}."
+    return f"{classes}, {_apart(raw, codes, mix)}. This view sorts {score}."
