@@ -188,7 +188,7 @@ def test_the_sides_can_be_given_in_many_ways():
     for found in [
         contrast(X, rows, np.arange(300)),
         contrast(X.to_dict("list"), np.arange(100), X.index < 300),
-        contrast(ip.Dataset(X, prepare="auto"), pd.Series(rows), slice(100, 300)),
+        contrast(ip.Dataset(X, prepare="standardize"), pd.Series(rows), slice(100, 300)),
     ]:
         pd.testing.assert_frame_equal(found.table, expected)
         assert (found.n_rows, found.n_others) == (100, 200)

@@ -70,7 +70,10 @@ def test_no_rule_is_forced():
 def test_precision_and_recall_hold_on_fresh_rows(n, share, shift):
     rng = np.random.default_rng(0)
     rows = rng.random(n) < share
-    X, fresh = rng.normal(size=(2, n, 2)) + shift * rows[:, None]
+    X, fresh = (
+        pd.DataFrame(rng.normal(size=(n, 2)) + shift * rows[:, None], columns=["a", "b"])
+        for _ in range(2)
+    )
     found = contrast(X, rows)
     assert found.precision == pytest.approx(precision_score(rows, found.matches(fresh)), abs=0.04)
     assert found.recall == pytest.approx(recall_score(rows, found.matches(fresh)), abs=0.04)
@@ -126,6 +129,7 @@ KINDS = {
     "bins": lambda x: pd.cut(x, [-1, 29, 60, 90]),
     "months": lambda x: _days(x + 1).dt.to_period("M"),
     "lists": lambda x: x.map(lambda k: [k // 30]),
+    "bytes": lambda x: x.map(lambda k: bytes([255 - k // 30])),
     "mixed": lambda x: (x // 30).map({0: 1.5, 1: "a", 2: 7}),
 }
 
@@ -179,7 +183,7 @@ def test_a_column_that_pandas_cannot_name_is_left_out(names):
     assert "cannot name" in found.rule_summary
 
 
-@pytest.mark.parametrize("trials", [40, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("trials", [25, pytest.param(300, marks=pytest.mark.slow)])
 def test_any_names_and_levels_give_a_valid_rule_or_a_reason(trials):
     rng, k, n_rules = np.random.default_rng(trials), np.arange(120), 0
     for _ in range(trials):

@@ -10,6 +10,8 @@ import pandas as pd
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Floats, Integers
 
+FORMATTED = "formatted"  # the cast for what `astype(str)` refuses, such as raw bytes
+
 _EXACT = 2**53
 _NUMBERS = {"floating", "mixed-integer-float", "decimal"}
 _CASTS = {"date": "datetime64[s]", "datetime": "datetime64[us]", "timedelta": "timedelta64[us]"}
@@ -155,8 +157,12 @@ def _levels(column: pd.Series) -> tuple[Floats, Levels]:
             return np.where(codes < 0, np.nan, codes), Levels(names)
     except (TypeError, NotImplementedError):  # lists and the like cannot be hashed
         pass
-    codes, found = pd.factorize(as_type(column, "str"))
-    return np.where(column.isna(), np.nan, codes), Levels(found.tolist(), "str")
+    try:
+        cast, texts = "str", as_type(column, "str")
+    except (ValueError, NotImplementedError):
+        cast, texts = FORMATTED, as_type(column, FORMATTED)
+    codes, found = pd.factorize(texts)
+    return np.where(column.isna(), np.nan, codes), Levels(found.tolist(), cast)
 
 
 def _is_literal(name: object) -> bool:
@@ -164,9 +170,6 @@ def _is_literal(name: object) -> bool:
 
 
 def as_type(column: pd.Series, cast: str) -> pd.Series:
-    try:
-        return column.astype(cast) if cast else column
-    except (ValueError, NotImplementedError):
-        if cast != "str":
-            raise
-        return column.map(str)
+    if cast == FORMATTED:
+        return column.map("{}".format)
+    return column.astype(cast) if cast else column

@@ -10,7 +10,7 @@ from ipypursuit.runtime.arrays import Floats
 
 LEAST_STRENGTH = 0.1
 # The bounds are loose, so fewer random selections than this have a finding.
-_FALSE_ALARMS = 0.04
+_FALSE_ALARMS = 0.025
 _SMALL_FACTORIALS = np.log(np.maximum(np.arange(16), 1)).cumsum()
 
 

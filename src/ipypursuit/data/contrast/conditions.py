@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from ipypursuit.data.contrast.cells import as_type
-from ipypursuit.data.contrast.spelling import literal
+from ipypursuit.data.contrast.cells import FORMATTED, as_type
+from ipypursuit.data.contrast.spelling import FUNCTIONS, literal
 from ipypursuit.runtime.arrays import Booleans
 
-_COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt}
+_COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Condition:
     test: str  # a comparison, "in", "not in", "isna" or "notna"
     value: Any = None
     cast: str = ""
+    is_call: bool = False  # written as `x.gt(1)`, not `x > 1`
 
     @property
     def _is_equality(self) -> bool:
@@ -32,7 +33,13 @@ class Condition:
     def __str__(self) -> str:
         if self.value is None:
             return f"{self.spelling}.{self.test}()"
-        column = self.spelling + f".astype({literal(self.cast)})" * bool(self.cast)
+        cast = ".map('{}'.format)" if self.cast == FORMATTED else f".astype({literal(self.cast)})"
+        column = self.spelling + cast * bool(self.cast)
+        if self.is_call or self.spelling in FUNCTIONS:
+            if self.test in _COMPARISONS:
+                return f"{column}.{_COMPARISONS[self.test].__name__}({literal(self.value)})"
+            if self._is_equality and not isinstance(self.value[0], str):
+                return f"{column}.eq({literal(self.value[0])})"
         if self.test in _COMPARISONS:
             return f"{column} {self.test} {literal(self.value)}"
         if self._is_equality:

@@ -11,7 +11,7 @@ from ipypursuit.runtime import progress
 from ipypursuit.runtime.arrays import Booleans, Floats
 
 _MOST_CUTS, _STARTS, _COARSE = 3, 3, 100
-_WORTH_A_CUT, _WORTH_A_LEVEL, _WORTH_ROUNDING = 0.02, 0.01, 0.01
+_WORTH_A_CUT, _WORTH_A_LEVEL, _WORTH_ROUNDING = 0.02, 0.01, 0.015
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class CutSearch:
     def best(self) -> list[Cut]:
         best, most = list[Cut](), 0.0
         for start in self._next_cuts([])[:_STARTS]:
+            if any((cut.column, cut.test) == (start.column, start.test) for cut in best):
+                continue  # it would lead to the same rule
             cuts = self._grown(start)
             if (worth := self._score_of(cuts) - self._worth * len(cuts)) > most + 1e-9:
                 best, most = cuts, worth
@@ -67,7 +69,7 @@ class CutSearch:
         values = np.unique(np.concatenate([chosen, others]))
         scores = self._from(values, chosen, others)
         at = int(scores.argmax())
-        is_worse = scores < scores[at] - min(_WORTH_ROUNDING, (1 - scores[at]) / 10) - 1e-12
+        is_worse = scores < scores[at] - min(_WORTH_ROUNDING, (1 - scores[at]) / 8) - 1e-12
         before, after = np.flatnonzero(is_worse[:at]), np.flatnonzero(is_worse[at:])
         low = values[before[-1]] if len(before) else -np.inf
         high = values[at + after[0] - 1] if len(after) else values[-1]

@@ -15,7 +15,7 @@ _UNITS = ("D", "h", "min", "s", "ms", "us")
 
 
 def threshold_between(low: float, high: float, scale: Scale, dtype: Any) -> Any:
-    """In the user's units: above `low`, and at most `high`. Both are counted as `scale` does."""
+    """In the user's units: from `low` to `high`, which are counted as `scale` does."""
     if low == -np.inf:
         low = max(high - max(abs(high), 1), -_LARGEST) if high < np.inf else -1.0
     if high == np.inf:
@@ -24,20 +24,24 @@ def threshold_between(low: float, high: float, scale: Scale, dtype: Any) -> Any:
     inner = [0.8 * low + 0.2 * high, low / 2 + high / 2, 0.2 * low + 0.8 * high]
     first, start, middle, end, last = map(scale.value, [low, *inner, high])
     if scale.kind != "f":
-        return _roundest(_times_near(middle), first, start, end, last, 2)
+        times = (time for time in _times_near(middle) if time > first)
+        return _roundest(times, first, start, end, last, 2)
     if last - first == 1 and last == round(last):
         return round(last)
     width = Fraction(last) - Fraction(first)
     candidates: Iterable[Any] = _numbers_near(Fraction(middle), width) if width > 0 else ()
-    stored = getattr(dtype, "numpy_dtype", dtype)
-    if stored in (np.float16, np.float32):
-        # Such a column is compared in its own precision, where the number may fall on an end.
-        limit = float(np.finfo(stored).max)
-        candidates = (
-            x for x in candidates if abs(x) <= limit and first < float(stored.type(x)) <= last
-        )
+    candidates = (x for x in candidates if first <= as_stored(x, dtype) <= last)
     found = _roundest(candidates, first, start, end, last, 4)
     return float(found) if not scale.origin and abs(found) >= 1e15 else found
+
+
+def as_stored(value: Any, dtype: Any) -> Any:
+    """A column of short floats is compared with a number in its own precision."""
+    stored = getattr(dtype, "numpy_dtype", dtype)
+    if stored not in (np.float16, np.float32):
+        return value
+    with np.errstate(over="ignore", under="ignore"):
+        return float(stored.type(value))
 
 
 def _roundest(
@@ -48,10 +52,10 @@ def _roundest(
     for candidate in candidates:
         if start <= candidate <= end and candidate > first:
             return candidate
-        if fallback is None and first < candidate <= last:
+        if fallback is None and first <= candidate <= last:
             fallback = candidate
         waited += fallback is not None
-        if waited >= patience - (fallback == last):
+        if waited >= patience - (fallback in (first, last)):
             break
     return last if fallback is None else fallback
 

@@ -11,7 +11,7 @@ from ipypursuit.data.contrast.cuts import Cut, CutSearch, agreement
 from ipypursuit.data.contrast.holdout import held_out
 from ipypursuit.data.contrast.phrases import percent
 from ipypursuit.data.contrast.ranking import rank_columns
-from ipypursuit.data.contrast.rounding import threshold_between
+from ipypursuit.data.contrast.rounding import as_stored, threshold_between
 from ipypursuit.data.contrast.sampling import Sample
 from ipypursuit.data.contrast.spelling import Spellings
 from ipypursuit.data.wording import counted, listed
@@ -96,21 +96,28 @@ def _fitted(sample: Sample, rows: Integers, spellings: Spellings) -> list[Condit
         conditions.append(condition)
     # The two ends of a range read best together, and the lower one first.
     places = [condition.place for condition in conditions]
-    return sorted(conditions, key=lambda one: (places.index(one.place), one.test == "<"))
+    return sorted(conditions, key=lambda one: (places.index(one.place), one.test.startswith("<")))
 
 
 def _with_threshold(
     sample: Sample, j: int, condition: Condition, low: float, high: float
 ) -> Condition:
     scale = sample.cells.scale(j)
-    dtype = sample.frame.iloc[:, condition.place].dtype
-    value = threshold_between(low, high, scale, dtype)
-    test = "<"
-    if condition.test == ">=":
-        last = scale.value(high)
-        is_clear = scale.kind == "f" and last - value > 1e-3 * abs(value) and value < last
-        test = ">" if is_clear else ">="
-    return replace(condition, test=test, value=value, cast=scale.cast)
+    column = sample.frame.iloc[:, condition.place]
+    value = threshold_between(low, high, scale, column.dtype)
+    stored, first, last = as_stored(value, column.dtype), scale.value(low), scale.value(high)
+    if condition.test == "<=":
+        test = "<=" if stored <= first else "<"
+    else:
+        test = ">" if scale.kind == "f" and stored < last else ">="
+    # Where numexpr is installed pandas hands it comparisons, but never calls. It knows no
+    # durations, and can take a short float to be above or below the number that it stands for.
+    is_call = scale.kind == "m" or (
+        stored != value
+        and bool((column == stored).any())
+        and (value < 0 or column.dtype == np.float16)
+    )
+    return replace(condition, test=test, value=value, cast=scale.cast, is_call=is_call)
 
 
 def _keeping(cut: Cut, kept: np.ndarray) -> Cut:

@@ -22,15 +22,27 @@ _WORDS |= {"'": "SINGLEQUOTE", '"': "DOUBLEQUOTE", "`": "BACKTICK", "\\": "BACKS
 _WORDS |= {"€": "EUROSIGN", "°": "DEGREESIGN"} if _IS_OLD else {}
 _SIGNS = str.maketrans({sign: f"_{word}_" for sign, word in _WORDS.items()} | {" ": "_"})
 # pandas 2 reads what is between backticks as Python first.
-_OLD_TROUBLE = re.compile(r"[#`'\"\\]|^\s|\s$|\d_|(?<![\w.])0\d|\d[^\W\d]")
+_OLD_TROUBLE = re.compile(r"[#`'\"\\]|^$|^\s|\s$|\d_|(?<![\w.])0\d|\d[^\W\d]")
 
 # pandas takes these for its own constant or for the caller's module. It removes this mark from a
 # name, and unless the mark comes first, looks for the rest among the columns.
-MARK = "__pd_eval_local_"
+_MARK = "__pd_eval_local_"
 _TAKEN = {"inf", "Inf", "datetime"}
+# Where numexpr is installed, pandas refuses a comparison with a column of such a name.
+FUNCTIONS = {
+    *("sum", "prod", "min", "max", "abs", "sqrt", "floor", "ceil", "arctan2"),
+    *("exp", "expm1", "log", "log1p", "log10"),
+    *(
+        f"{arc}{name}{h}"
+        for arc in ("", "arc")
+        for name in ("sin", "cos", "tan")
+        for h in ("", "h")
+    ),
+}
 
 
 def _identifier(text: str) -> str:
+    text = text.partition("`")[0] if _IS_OLD else text
     if text.isidentifier() and not iskeyword(text):
         return text
     text = text.replace("`", "``").translate(_SIGNS)
@@ -61,12 +73,12 @@ class Spellings:
             or self._counts[name] > 1
             or not identifier.isidentifier()
             or not is_normalized("NFKC", identifier)  # Python would look for another name
-            or MARK in identifier
+            or _MARK in identifier
             or ("`" in text and not isinstance(name, str))
         ):
             return None
         if identifier == text:
-            return text + MARK * (text in _TAKEN)
+            return text + _MARK * (text in _TAKEN)
         if _IS_OLD and not _old_can_read(name, text):
             return None
         # A query is cut into lines before backticks are read.
