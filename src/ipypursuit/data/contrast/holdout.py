@@ -28,7 +28,7 @@ def held_out(cells: Cells, rng: np.random.Generator) -> Booleans | None:
 def _identical_rows(cells: Cells, rng: np.random.Generator) -> Integers:
     """A number for each row, which identical rows share."""
     p, n = cells.values.shape
-    factors = (rng.integers(2**63, size=p) | 1).astype(np.uint64)
+    factors = np.array(rng.integers(2**63, size=p) | 1, np.uint64)
     for j, levels in cells.levels.items():
         if len(levels.names) == n:  # a repeated row is no less so for having an ID of its own
             factors[j] = 0
