@@ -20,6 +20,8 @@ NAMES = [
     "context",
     "separation",
     "drawing",
+    "columns",
+    "contrast",
     "waiting",
     "growth",
     "endurance",

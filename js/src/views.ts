@@ -1,10 +1,12 @@
 import { renderChooser } from "./chooser/chooser";
+import { renderColumns } from "./columns/columns";
 import { renderInterval } from "./controls/interval";
 import { renderLineup } from "./controls/lineup";
 import { renderStatus } from "./controls/status";
 import { renderStepper, type StepperState } from "./controls/stepper";
 import { renderCursor, renderKeyFrames } from "./controls/timeline";
 import { renderSuspects } from "./controls/suspects";
+import { renderRows } from "./controls/table";
 import { renderToolbar } from "./controls/toolbar";
 import { renderUploader } from "./controls/uploader";
 import type { LinkState } from "./core/link";
@@ -43,11 +45,13 @@ const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
   groups: renderGroups,
   stage: plotOf(Stage),
   chooser: renderChooser,
+  columns: renderColumns,
   cursor: renderCursor,
   keyFrames: renderKeyFrames,
   interval: renderInterval,
   lineup: renderLineup,
   lines: plotOf(Lines),
+  rows: renderRows,
   scatter: plotOf(Scatter),
   status: renderStatus,
   stepper: renderStepper,

@@ -8,7 +8,9 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that a script that fits a model never imports a widget library.
 _HOMES = {
+    "Columns": "views.columns.widget",
     "ContextPanel": "panels.context.panel",
+    "Contrast": "data.contrast.result",
     "DataWarning": "data.wording",
     "Dataset": "data.dataset",
     "DirectionsPanel": "panels.directions.panel",
@@ -33,6 +35,7 @@ _HOMES = {
     "TourPanel": "panels.tour.panel",
     "combine": "models.pursuit.combine",
     "compare": "evaluation.comparison",
+    "contrast": "data.contrast.compare",
     "discover": "panels.shell.explorer",
     "explore": "panels.shell.explorer",
     "get_index": "indices.registry",
@@ -55,6 +58,8 @@ if TYPE_CHECKING:
     from ipypursuit import datasets as datasets
     from ipypursuit import extend as extend
     from ipypursuit import metrics as metrics
+    from ipypursuit.data.contrast.compare import contrast as contrast
+    from ipypursuit.data.contrast.result import Contrast as Contrast
     from ipypursuit.data.dataset import Dataset as Dataset
     from ipypursuit.data.wording import DataWarning as DataWarning
     from ipypursuit.evaluation.comparison import compare as compare
@@ -90,6 +95,7 @@ if TYPE_CHECKING:
     from ipypursuit.panels.shell.explorer import discover as discover
     from ipypursuit.panels.shell.explorer import explore as explore
     from ipypursuit.panels.tour.panel import TourPanel as TourPanel
+    from ipypursuit.views.columns.widget import Columns as Columns
     from ipypursuit.views.lines.widget import Lines as Lines
     from ipypursuit.views.lineup import Lineup as Lineup
     from ipypursuit.views.scatter.widget import Scatter as Scatter

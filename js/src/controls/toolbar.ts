@@ -5,7 +5,6 @@ import { type Context, watch } from "../core/model";
 import { fillLegend } from "../plot/legend";
 import { tagControls, textBox } from "./tags";
 import { selectionCsv } from "./selection_csv";
-import { selectionTable } from "./table";
 import { type Waiting, waitingTags } from "./waiting";
 
 export interface ToolbarState {
@@ -19,7 +18,7 @@ export interface ToolbarState {
 
 type Reply = { code: string } | { download: string };
 
-/** What every tab has under its plots: colour, legend, the selection and its rows. */
+/** What every tab has under its plots: colour, legend, the selection and its tags. */
 export async function renderToolbar(context: Context<ToolbarState>): Promise<void> {
   const { model, signal } = context;
   const shared = await context.host.getModel<LinkState>(model.get("_link"));
@@ -42,8 +41,12 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
   const showSelection = () => {
     const selected = link.selected().count;
     tally.textContent = `${count(selected)} of ${count(link.rows.length)} selected`;
-    tags.showSelection(selected, shared.get("tags"));
+    // The tag editor would push the columns away from under a pointer that is brushing them.
+    const busy = root.closest(".ipp-panel")?.querySelector(".ipp-own-columns:hover");
+    if (busy) busy.addEventListener("pointerleave", showSoon, { once: true });
+    else tags.showSelection(selected, shared.get("tags"));
   };
+  const showSoon = beforePaint(showSelection, signal);
   const showTags = () => {
     tags.show(shared.get("tags"));
     showSelection();
@@ -113,7 +116,7 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
   const showWaiting = () => waiting.show(model.get("waiting"));
   showWaiting();
   watch(model, ["waiting"], showWaiting);
-  const below = [tags.root, waiting.root, notices, code, selectionTable(shared)];
+  const below = [tags.root, waiting.root, notices, code];
   const root = el("div", "ipp ipp-toolbar", bar, ...below);
   if (shared.get("offline")) {
     colour.disabled = tags.root.hidden = true;
@@ -124,7 +127,7 @@ export async function renderToolbar(context: Context<ToolbarState>): Promise<voi
   keepKeys(root);
   context.el.append(root);
   watch(shared, ["coloring", "color_options"], showColour);
-  watch(shared, ["mask"], beforePaint(showSelection, signal));
+  watch(shared, ["mask"], showSoon);
   watch(model, ["notices", "problem"], showNotices);
   watch(model, ["_rows"], () => {
     link = new Link(shared, rowsOf(model.get("_rows"), shared));

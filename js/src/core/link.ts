@@ -35,7 +35,6 @@ export interface LinkState {
   descriptions: [string, string[]][];
   /** For a large table, the kernel describes the hovered row alone. */
   hovered: { position: number; lines: [string, string][] } | null;
-  table: { header: string[]; rows: string[][]; positions: number[]; note: string };
 }
 
 /** The position in the user's table of each row in a view. */
@@ -65,6 +64,21 @@ export function combine(
   return next;
 }
 
+/** For each of those rows, its bit in the mask. */
+export function flagsOf(mask: Uint8Array, rows: Int32Array): { flags: Uint8Array; count: number } {
+  const flags = new Uint8Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    count += flags[i] = (mask[rows[i] >> 3] >> (rows[i] & 7)) & 1;
+  }
+  return { flags, count };
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return a.length === b.length;
+}
+
 /** What all views of a table share, as seen by a view that shows some of its rows. */
 export class Link {
   constructor(
@@ -78,13 +92,7 @@ export class Link {
   }
 
   selected(): { flags: Uint8Array; count: number } {
-    const { mask, rows } = this;
-    const flags = new Uint8Array(rows.length);
-    let count = 0;
-    for (let i = 0; i < rows.length; i++) {
-      count += flags[i] = (mask[rows[i] >> 3] >> (rows[i] & 7)) & 1;
-    }
-    return { flags, count };
+    return flagsOf(this.mask, this.rows);
   }
 
   codes(): Uint8Array {

@@ -60,7 +60,9 @@ export function listenToPointer(plot: Surface): void {
     plot.link.hover = -1;
     if (tool === "pan" || event.button === 1) drag = dragBy(start, (dx, dy) => plot.pan(dx, dy));
     else
-      drag = plot.ownDrag(start) ?? (tool === "turn" ? null : brushing(plot, tool, start, event));
+      drag =
+        plot.ownDrag(start, combineBy(event)) ??
+        (tool === "turn" ? null : brushing(plot, tool, start, event));
     overlay.setPointerCapture(event.pointerId);
     overlay.focus({ preventScroll: true });
   };

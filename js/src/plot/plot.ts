@@ -56,7 +56,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
   /** What must be worked out again before the next paint. */
   protected stale = { data: true, layout: true, colour: true, selection: true, picture: true };
 
-  private readonly root: HTMLElement;
+  protected readonly root: HTMLElement;
   private readonly stage: HTMLElement;
   private readonly title = el("span", "ipp-title");
   private readonly tooltip = el("div", "ipp-tooltip");
@@ -129,7 +129,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
   /** Each row's pixel along x (0) or y (1), for the keyboard. */
   abstract coordinates(axis: 0 | 1): ArrayLike<number>;
   /** A drag that this kind of plot handles in place of brushing, if there is one here. */
-  abstract ownDrag(start: Point): Drag | null;
+  abstract ownDrag(start: Point, how: Combine): Drag | null;
   abstract ownArrow(dx: number, dy: number): boolean;
 
   protected get position(): number {
@@ -139,6 +139,16 @@ export abstract class Plot<State extends PlotState> implements Surface {
   protected invalidate(part?: keyof Plot<State>["stale"]): void {
     if (part) this.stale[part] = this.stale.picture = true;
     this.schedule();
+  }
+
+  /** A hidden view waits: showing it resizes it. */
+  protected canPaint(): boolean {
+    return this.stage.clientWidth > 0;
+  }
+
+  /** Puts a control into the head, before the tools. */
+  addControls(controls: HTMLElement): void {
+    this.title.parentElement!.lastElementChild!.before(controls);
   }
 
   protected heading(): string {
@@ -159,7 +169,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
   }
 
   cursorAt(at: Point): string {
-    return this.tool === "pan" || this.ownDrag(at) ? "grab" : "crosshair";
+    return this.tool === "pan" || this.ownDrag(at, "replace") ? "grab" : "crosshair";
   }
 
   pan(dx: number, dy: number): void {
@@ -193,8 +203,7 @@ export abstract class Plot<State extends PlotState> implements Surface {
   }
 
   private render(): void {
-    // A hidden view waits: showing it resizes it.
-    if (!this.stage.clientWidth) return;
+    if (!this.canPaint()) return;
     const { stale, model } = this;
     if (stale.data) {
       this.link = new Link(this.link.model, rowsOf(model.get("_rows"), this.link.model));

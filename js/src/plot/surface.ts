@@ -29,7 +29,7 @@ export interface Surface {
   click(at: Point, how: Combine): void;
   nearest(at: Point): number;
   coordinates(axis: 0 | 1): ArrayLike<number>;
-  ownDrag(start: Point): Drag | null;
+  ownDrag(start: Point, how: Combine): Drag | null;
   ownArrow(dx: number, dy: number): boolean;
   cursorAt(at: Point): string;
   pan(dx: number, dy: number): void;

@@ -12,11 +12,13 @@ import pandas as pd
 import traitlets
 
 from ipypursuit.data.coloring import Coloring, color_by
+from ipypursuit.data.contrast.result import Contrast
 from ipypursuit.data.measurements import ColumnChoice, Measurements, measure
 from ipypursuit.data.new_rows import raw_rows
 from ipypursuit.data.positions import Rows, as_positions
 from ipypursuit.data.prepare.recipe import Recipe
 from ipypursuit.data.reading_rows import PerRow, is_name, read_column, read_labels
+from ipypursuit.data.sides import sides_of
 from ipypursuit.data.sources.funnel import open_table
 from ipypursuit.data.table import Native
 from ipypursuit.data.tags.tagging import Tagging
@@ -311,6 +313,31 @@ class Dataset(traitlets.HasTraits):
         if root._colored[0] is not color:
             root._colored = (color, color_by(self.values_of(color)))
         return root._colored[1]
+
+    def contrast(self, rows: Rows = None, against: Rows | str = None) -> Contrast:
+        """What sets some rows apart, in the table's own columns and units. See `ip.contrast`.
+
+        Parameters
+        ----------
+        rows : positions or mask, optional
+            By default, the selection.
+        against : positions, mask or str, optional
+            Other rows, a tag or a group of the colour. By default, the rest.
+
+        Returns
+        -------
+        Contrast
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> olive = ip.datasets.load_olive().drop(columns="area")
+        >>> data = ip.Dataset(olive, color="region")
+        >>> data.selection = olive["region"] == "Sardinia"
+        >>> data.contrast(against="Northern Italy").n_others
+        151
+        """
+        return sides_of(self, rows, against).contrast()
 
     def subset(self, rows: Rows) -> "Dataset":
         """A Dataset of those rows that shares its preparation, selection, colour and tags."""

@@ -10,18 +10,19 @@ ID_NAME = re.compile(r"(?i:^|[\W_])(?i:id|no|nr|index|key|serial)\.?$|[a-z]I[Dd]
 # "index", "no" and "key" also end the names of measurements, such as a refractive index.
 _SURE_NAME = re.compile(r"(?i:(^|[\W_])id$|^id[\W_])|[a-z]I[Dd]$")
 _FEWEST_ROWS = 10
+_COUNTER, _ID = NUMBERINGS = ("a row counter", "an ID")
 
 
 def numbering_kind(name: str, values: Floats) -> str:
-    """ "a row counter", "an ID" or "", for a column's finite values, which are all whole."""
+    """One of `NUMBERINGS` or "", for a column's finite values, which are all whole."""
     n, distinct, steps = len(values), np.unique(values), np.diff(values)
     if _SURE_NAME.search(name) and len(distinct) > 2:
-        return "an ID"
+        return _ID
     if len(distinct) < n:
         return ""
     if n >= _FEWEST_ROWS and (np.ptp(steps) == 0 or np.ptp(distinct) == n - 1):
-        return "a row counter"
+        return _COUNTER
     # Counts this dense would have ties, and a sorted measurement of one width is rare.
     is_dense = n >= 3 * _FEWEST_ROWS and np.ptp(distinct) < 3 * n
     is_serial = n >= _FEWEST_ROWS and (steps > 0).all() and 1e4 <= values[0] > values[-1] / 2
-    return "an ID" if ID_NAME.search(name) or is_dense or is_serial else ""
+    return _ID if ID_NAME.search(name) or is_dense or is_serial else ""

@@ -61,11 +61,15 @@ def figure_of(scenes: Sequence[Scene], is_draft: bool = False) -> Figure:
     """A draft thins the rows and steps."""
     if not scenes:
         raise ValueError("There is no picture yet. Correct what the panel reports.")
-    columns = min(len(scenes), 2 if len(scenes) == 4 else 3)
-    n_rows = -(-len(scenes) // columns)
-    figure = NotebookFigure((min(11, 5 * columns), 0.5 + 3.1 * n_rows), layout="constrained")
-    for k, scene in enumerate(scenes):
-        scene.draw(figure.add_subplot(n_rows, columns, k + 1), is_draft=is_draft)
+    narrow, wide = ([one for one in scenes if one.is_wide == kind] for kind in (False, True))
+    columns = max(1, min(len(narrow), 2 if len(narrow) == 4 else 3))
+    n_rows = -(-len(narrow) // columns) + len(wide)
+    width = min(11, max(5 * columns, 10 * bool(wide)))
+    figure = NotebookFigure((width, 0.5 + 3.1 * n_rows), layout="constrained")
+    grid = figure.add_gridspec(n_rows, columns)
+    cells = [*(grid[k] for k in range(len(narrow))), *(grid[k, :] for k in range(-len(wide), 0))]
+    for scene, cell in zip([*narrow, *wide], cells, strict=True):
+        scene.draw(figure.add_subplot(cell), is_draft=is_draft)
     if marks := next((scene.marks for scene in scenes if scene.marks), None):
         _add_legend(figure, marks.coloring)
     _make_drawable(figure)

@@ -61,9 +61,10 @@ class Status(View):
 
 
 class Toolbar(LinkedView):
-    """The colour menu, legend, notices and selected rows under every panel."""
+    """The colour menu, legend, notices and tags under every panel."""
 
     renderer = "toolbar"
+    only_follows = True
     notices = one_way()
     can_pin = synced(traitlets.Bool(False))
     problem = synced(traitlets.Unicode())
@@ -110,6 +111,7 @@ class KeyFrames(LinkedView):
     """Thumbnails of some of a stepper's steps."""
 
     renderer = "keyFrames"
+    only_follows = True
     _stepper = synced(anywidget.WidgetTrait())
     pictures = one_way()
 

@@ -29,6 +29,7 @@ class Disclosure:
     labels: bool
     tags: bool
     notes: bool
+    columns: bool  # whether the tabs keep their view of the raw columns
     other_columns: tuple[Hashable, ...] | None  # None for those of the tooltips
 
     @classmethod

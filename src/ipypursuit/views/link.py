@@ -11,7 +11,7 @@ from ipypursuit.data.coloring import Coloring
 from ipypursuit.data.column_axis import axis_of
 from ipypursuit.data.dataset import BY_TAGS, Dataset
 from ipypursuit.data.table import numeric_columns
-from ipypursuit.data.wording import cell_text, counted, shorten
+from ipypursuit.data.wording import cell_text, shorten
 from ipypursuit.runtime.arrays import Booleans, Integers
 from ipypursuit.runtime.traits import Watches, is_same
 from ipypursuit.views.base import Savable, State, View, one_way, synced
@@ -20,7 +20,6 @@ from ipypursuit.views.watches import WeakWatches
 
 _MOST_DESCRIBED_ROWS = 5000
 _TOOLTIP_COLUMNS = 4
-_TABLE_ROWS, _TABLE_COLUMNS = 50, 12
 _MENU_MEASUREMENTS = 100
 
 
@@ -66,7 +65,6 @@ class Link(Savable):
     color_options = one_way()
     descriptions = one_way()
     hovered = one_way()
-    table = one_way()
     tags = one_way()
 
     @classmethod
@@ -121,19 +119,7 @@ class Link(Savable):
         self.data.hover = None if self.hover < 0 else self.hover
 
     def _show_selection(self) -> None:
-        selection, frame = self.data.selection, self.data.table.frame
-        self.mask = bits_of(selection, self.n_rows)
-        shown = selection[:_TABLE_ROWS]
-        names = [*self.tooltip_columns(), *self.data.measurements.raw_columns[:_TABLE_COLUMNS]]
-        columns = self.as_text(shown, list(dict.fromkeys(names))[:_TABLE_COLUMNS])
-        self.table = {
-            "header": [name for name, _ in columns],
-            "rows": [list(row) for row in zip(*(cells for _, cells in columns), strict=True)],
-            "positions": shown.tolist(),
-            "note": f"Showing {len(shown)} of {counted(len(selection), 'selected row')} and "
-            f"{len(columns) - 1} of {counted(frame.shape[1], 'column')}. "
-            "In Python, data.selected has them all.",
-        }
+        self.mask = bits_of(self.data.selection, self.n_rows)
 
     def _show_color(self) -> None:
         offered = self._color_choices
@@ -180,6 +166,8 @@ class Link(Savable):
 class LinkedView(View):
     """A view of a Dataset's rows."""
 
+    only_follows = False  # if so, a page has only those of its rows that the plots beside it draw
+
     _link = synced(anywidget.WidgetTrait())
     _rows = one_way()
 
@@ -192,6 +180,11 @@ class LinkedView(View):
             link.release()
             raise
         self.watches.add(data, self.follow_data, "measurements")
+
+    @property
+    def link(self) -> Link:
+        """What all views of the table share."""
+        return self._link
 
     def follow_data(self) -> None:
         """Called when the Dataset's columns, preparation or rows in use have changed."""

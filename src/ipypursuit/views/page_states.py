@@ -9,7 +9,7 @@ from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.reading_rows import is_name
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.views.base import Savable, State
-from ipypursuit.views.controls import KeyFrames, Status, Suspects, Toolbar
+from ipypursuit.views.controls import Status, Suspects, Toolbar
 from ipypursuit.views.disclosure import Disclosure
 from ipypursuit.views.legend import coloring_among
 from ipypursuit.views.link import Link, LinkedView, bits_of, packed_coloring
@@ -18,10 +18,18 @@ from ipypursuit.views.transport import pack
 _PROBLEM = "This tab reported a problem, whose words were left out of the page."
 
 
+class Tailored:
+    """A view that holds cells of the table, and so writes its own states into a page."""
+
+    def tailor(
+        self, states: dict[str, State], drawn: Integers, others: list[Hashable], told: Disclosure
+    ) -> None:
+        """It may tell of the `drawn` rows, in the measured columns and those `others`."""
+        raise NotImplementedError
+
+
 def page_states(saved: list[Savable], disclosure: Disclosure) -> dict[str, State]:
-    plots = [
-        w for w in saved if isinstance(w, LinkedView) and not isinstance(w, Toolbar | KeyFrames)
-    ]
+    plots = [w for w in saved if isinstance(w, LinkedView) and not w.only_follows]
 
     def drawn(data: Dataset) -> Integers:
         rows = [plot.positions for plot in plots if plot.data.root is data.root]
@@ -41,7 +49,12 @@ def page_states(saved: list[Savable], disclosure: Disclosure) -> dict[str, State
             return state | {"message": _PROBLEM * widget.is_problem, "advice": ""}
         return state
 
-    return {widget.model_id: state_of(widget) for widget in saved}
+    states = {widget.model_id: state_of(widget) for widget in saved}
+    for widget in saved:
+        if isinstance(widget, LinkedView) and isinstance(widget, Tailored):
+            others = _other_columns(widget.link, disclosure)
+            widget.tailor(states, drawn(widget.data), others, disclosure)
+    return states
 
 
 def _of_toolbar(state: State, rows: Integers, disclosure: Disclosure) -> State:
@@ -81,7 +94,6 @@ def _of_link(link: Link, rows: Integers, disclosure: Disclosure) -> State:
         "coloring": packed_coloring(coloring),
         "color_options": [],
         "descriptions": descriptions,
-        "table": {"header": [], "rows": [], "positions": [], "note": ""},
         "tags": {"counts": [], "can_undo": False, "can_redo": False, "saved_in": "", "notices": []},
     }
 

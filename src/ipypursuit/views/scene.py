@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,6 +98,8 @@ class Scene:
     >>> scatter.close()
     """
 
+    is_wide: ClassVar[bool] = False  # if so, it gets a row of a figure to itself
+
     title: str = ""
     x_label: str = ""
     y_label: str = ""
@@ -110,7 +112,9 @@ class Scene:
         for axis, label in ((axes.xaxis, self.x_label), (axes.yaxis, self.y_label)):
             axis.set_label_text(one_line(label), fontsize=9 if len(label) < 36 else 6.5)
         texts = filter(None, (self.title, self.caption))
-        lines = [textwrap.fill(one_line(words, 300), 52) for words in texts]
+        lines = [
+            textwrap.fill(one_line(words, 300), 110 if self.is_wide else 52) for words in texts
+        ]
         axes.set_title("\n".join(lines), fontsize=9, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=8)

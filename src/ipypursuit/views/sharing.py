@@ -45,6 +45,7 @@ class Shareable:
         tags: bool = True,
         notes: bool = True,
         other_columns: bool | Iterable[Hashable] = True,
+        columns: bool = True,
     ) -> None:
         """Write one file that works offline. It holds the measurements of the rows that it draws.
 
@@ -62,6 +63,8 @@ class Shareable:
         other_columns : bool or list of names
             The columns that are not measured, in tooltips and as the colour. True keeps those that
             the tooltips show.
+        columns : bool
+            Whether the tabs keep their `Columns`, which holds the raw values.
 
         Examples
         --------
@@ -74,18 +77,33 @@ class Shareable:
         False
         >>> scatter.close()
         """
-        disclosure = Disclosure.of(other_columns, labels=labels, tags=tags, notes=notes)
+        disclosure = Disclosure.of(
+            other_columns, labels=labels, tags=tags, notes=notes, columns=columns
+        )
         scene = page_scene(self.settled_parts(unopened_too=True), self.front, disclosure)
         page = load("export.page").page_of(scene)
         Path(path).expanduser().write_text(page, encoding="utf-8", errors="replace")
 
-    def to_figure(self) -> "Figure":
-        """The plots on show, as a Matplotlib figure."""
-        return load(FIGURES).figure_of(list(scenes_of(self.settled_parts()[self.front])))
+    def to_figure(self, *, columns: bool | None = None) -> "Figure":
+        """The plots on show, as a Matplotlib figure.
 
-    def savefig(self, path: str | PathLike[str], *, dpi: int = 200, **options: Any) -> None:
+        Parameters
+        ----------
+        columns : bool, optional
+            Whether a tab's `Columns` is drawn under its plots. By default, if rows are selected.
+        """
+        return load(FIGURES).figure_of(list(scenes_of(self.settled_parts()[self.front], columns)))
+
+    def savefig(
+        self,
+        path: str | PathLike[str],
+        *,
+        dpi: int = 200,
+        columns: bool | None = None,
+        **options: Any,
+    ) -> None:
         """Save `to_figure()` as SVG, PNG or PDF, by the path's ending."""
-        self.to_figure().savefig(Path(path).expanduser(), dpi=dpi, **options)
+        self.to_figure(columns=columns).savefig(Path(path).expanduser(), dpi=dpi, **options)
 
     def _ipython_display_(self) -> None:
         note_shown(self)

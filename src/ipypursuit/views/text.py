@@ -22,6 +22,10 @@ def sentence(text: str) -> str:
     return f'<div class="ipp-muted">{escape(text)}</div>'
 
 
+def named(name: str, words: str) -> str:
+    return f"<div><b>{escape(name[:40])}</b> {escape(words)}</div>"
+
+
 def problem(text: str) -> str:
     return f'<div class="ipp-problem">{escape(text)}</div>'
 

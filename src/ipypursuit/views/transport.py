@@ -37,6 +37,19 @@ def unpack(packed: Packed) -> Floats:
     return packed["knee"] * np.sinh(array * packed["gain"]) if is_coded else array
 
 
+def apart(message: Packed) -> tuple[Packed, list[bytes]]:
+    """A message with each packed array's bytes replaced by their place in a list of buffers."""
+    buffers: list[bytes] = []
+
+    def without_bytes(value: Any) -> Any:
+        if isinstance(value, bytes):
+            buffers.append(value)
+            return len(buffers) - 1
+        return {k: without_bytes(v) for k, v in value.items()} if isinstance(value, dict) else value
+
+    return without_bytes(message), buffers
+
+
 def origin_of(values: Floats) -> float:
     """What to subtract from values far from 0, so that single precision can tell them apart."""
     low, high = float(values.min()), float(values.max())

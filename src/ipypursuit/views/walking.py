@@ -19,15 +19,25 @@ def _shown_children(box: widgets.Box) -> list[widgets.DOMWidget]:
     return [child for child in box.children if child.layout.display != "none"]
 
 
-def scenes_of(widget: widgets.DOMWidget) -> Iterator[Scene]:
-    """Those for a figure, which leaves out a chart that only goes with a control."""
-    if isinstance(widget, Pictured):
+def _is_tabs_columns(widget: widgets.DOMWidget) -> bool:
+    return isinstance(widget, Pictured) and bool(getattr(widget, "only_follows", False))
+
+
+def scenes_of(widget: widgets.DOMWidget, columns: bool | None = False) -> Iterator[Scene]:
+    """Those for a figure, which leaves out a chart that only goes with a control.
+
+    `columns` says whether a tab's own is among them. None means: if rows are selected.
+    """
+    if _is_tabs_columns(widget):
+        is_wanted = len(widget.data.selection) if columns is None else columns
+        yield from filter(None, [widget.scene()] if is_wanted else [])
+    elif isinstance(widget, Pictured):
         scene = widget.scene()
         if scene is not None and not (isinstance(scene, ChartScene) and scene.is_bare):
             yield scene
     elif isinstance(widget, widgets.Box):
         for child in _shown_children(widget):
-            yield from scenes_of(child)
+            yield from scenes_of(child, columns)
 
 
 def page_scene(tabs: dict[str, widgets.DOMWidget], front: str, disclosure: Disclosure) -> PageScene:
@@ -39,6 +49,8 @@ def page_scene(tabs: dict[str, widgets.DOMWidget], front: str, disclosure: Discl
 def _part(widget: widgets.DOMWidget, saved: list[Savable], disclosure: Disclosure) -> Part:
     classes = list(widget.get_state("_dom_classes")["_dom_classes"])
     if QUOTING in classes and not disclosure.quotes:
+        return Part([])
+    if _is_tabs_columns(widget) and not disclosure.columns:
         return Part([])
     style = {name.replace("_", "-"): getattr(widget.layout, name) for name in _LAYOUT}
     style = {name: value for name, value in style.items() if value}

@@ -31,7 +31,7 @@ def plan(block: Block, report: Report) -> ByName:
     if can_stay and shares_a_range(values.min(axis=0), values.max(axis=0)):
         report.decisions.append(f"Left the {p:,} columns as they are, since they share one range.")
         return ByName([], [])
-    is_band = _bands(values, axis_of(block.columns)) & can_stay
+    is_band = band_flags(values, axis_of(block.columns)) & can_stay
     is_logged = ~is_band & _is_long_tailed(scaled) & (block.values.min(axis=0) >= 0)
     report.decisions.append(_sentence(block, is_band, is_logged))
     scale: Stage = "standardize"
@@ -74,7 +74,7 @@ def shares_a_range(low: Floats, high: Floats) -> bool:
     return bool(np.mean((low == low.min()) & (high == high.max())) > 0.5)
 
 
-def _bands(values: Floats, axis: Floats) -> Booleans:
+def band_flags(values: Floats, axis: Floats) -> Booleans:
     """The columns of a spectrum: neighbours rise and fall together, and are alike in size."""
     candidates = np.isfinite(axis) if np.isfinite(axis).any() else np.ones(len(axis), dtype=bool)
     bands = values[:, candidates & (np.ptp(values, axis=0) > 0)]

@@ -3,21 +3,34 @@
 import numpy as np
 
 from ipypursuit.geometry.scaling import Preparation
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, Integers
 from ipypursuit.views import text
 from ipypursuit.views.scatter.scene import ColumnAxes
 
-_MOST_AXES = 200
+_MOST_AXES, _MOST_IN_A_FRAME, _SAME_WAY = 200, 8, np.cos(np.radians(30))
 
 
 def column_axes(names: list[str], space: Preparation, frames: Floats) -> ColumnAxes:
-    """Of very many columns, only those that are long in one of the frames."""
+    """Of very many columns, only a few for each frame: the longest, in directions that differ."""
     vectors, chosen = space.column_axes(), np.arange(len(names))
     if len(names) > _MOST_AXES:
-        some = frames[:: max(1, len(frames) // 24)]
-        lengths = np.linalg.norm(vectors @ np.concatenate([some, frames[-1:]]), axis=2)
-        chosen = np.unique(np.argpartition(-lengths, 8, axis=1)[:, :8])
+        some = np.concatenate([frames[:: max(1, len(frames) // 24)], frames[-1:]])
+        chosen = np.unique(np.concatenate([_leading(vectors @ frame) for frame in some]))
+        if len(frames) == 1:  # each is a small part of a view of so many
+            vectors = vectors * (0.8 / (np.linalg.norm(vectors @ frames[0], axis=1).max() or 1))
     return ColumnAxes([names[j] for j in chosen], vectors[chosen])
+
+
+def _leading(tips: Floats) -> Integers:
+    """A spectrum's longest axes are neighbouring bands, which would be one clump of arrows."""
+    lengths = np.linalg.norm(tips, axis=1)
+    if tips.shape[1] == 1:
+        return np.argsort(-lengths, kind="stable")[:_MOST_IN_A_FRAME]
+    units, left, chosen = tips / (lengths[:, None] + 1e-300), lengths.copy(), list[int]()
+    while len(chosen) < _MOST_IN_A_FRAME and left.max() >= 0.3 * lengths.max():
+        chosen.append(int(left.argmax()))
+        left[(units @ units[chosen[-1]] > _SAME_WAY) | (np.arange(len(left)) == chosen[-1])] = -1
+    return np.array(chosen)
 
 
 def loading_bars(names: list[str], loadings: Floats, most: int = 5) -> str:

@@ -20,8 +20,11 @@ from ipypursuit.panels.shell.toolbar import ToolbarActions
 from ipypursuit.runtime.jobs import JobRunner
 from ipypursuit.runtime.traits import reject_unknown
 from ipypursuit.views.base import State
+from ipypursuit.views.columns.widget import Columns
 from ipypursuit.views.display import Display
 from ipypursuit.views.lifetimes import note_made
+from ipypursuit.views.rows import RowTable
+from ipypursuit.views.scatter.widget import Scatter
 from ipypursuit.views.sharing import Shareable
 from ipypursuit.views.stand_in import StandIn
 from ipypursuit.views.watches import WeakWatches
@@ -60,6 +63,8 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
         What is on the screen, as `compute` gave it, or None.
     jobs : JobRunner
         For further work in the background.
+    columns : Columns
+        The view of the user's own columns under the tab's plots.
 
     Examples
     --------
@@ -84,7 +89,10 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
         self.status.widget.on_msg(lambda _, request, __: self._on_status(request))
         self.toolbar = ToolbarActions(self.data, self.code)
         top, body = self.build()
-        self.children = [*top, self.status.widget, *body, self.toolbar.widget]
+        self.columns = Columns(self.data, view=self.linear_view(), show_legend=False)
+        self.columns.only_follows, self.row_table = True, RowTable(self.data)
+        below = [self.toolbar.widget, self.columns, self.row_table]
+        self.children = [*top, self.status.widget, *body, *below]
         self._table = self.data.measurements
         self.watches.add(self.data, self._on_measurements, "measurements")
         self.watches.add(self.data, self._renew_stand_in, "selection", "color")
@@ -95,6 +103,11 @@ class Panel(Settings, Shareable, widgets.VBox, Generic[Chosen, Result]):
     def build(self) -> tuple[Widgets, Widgets]:
         """Make the widgets above the status line, and those below it."""
         raise NotImplementedError
+
+    def linear_view(self) -> Scatter | None:
+        """The plot whose loadings `columns` draws under a spectrum. By default, `scatter`."""
+        scatter = getattr(self, "scatter", None)
+        return scatter if isinstance(scatter, Scatter) and scatter.data is self.data else None
 
     def compute(self, table: Measurements, settings: Chosen) -> Result:
         """Work out the result. It runs on another thread, and must touch no widget."""

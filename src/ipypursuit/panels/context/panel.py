@@ -18,6 +18,7 @@ from ipypursuit.panels.context.compute import ContextResult, advice_on_thinness,
 from ipypursuit.panels.context.controls import ContextControls
 from ipypursuit.panels.context.scene import SOLUTIONS, Gallery, remarks
 from ipypursuit.panels.context.settings import ContextSettings, context_kind
+from ipypursuit.views.scatter.widget import Scatter
 
 
 class ContextPanel(ContextSettings, SearchPanel[ContextSettings, ContextResult]):
@@ -65,6 +66,9 @@ class ContextPanel(ContextSettings, SearchPanel[ContextSettings, ContextResult])
             [*self._controls.main, *buttons], [*self._controls.more, self.reality.lineup_button]
         )
         return [controls], [self.reality.widget, self._gallery.widget]
+
+    def linear_view(self) -> Scatter:
+        return self._gallery.scatters[0]
 
     @property
     def model(self) -> ProjectionPursuit:

@@ -25,6 +25,7 @@ from ipypursuit.panels.directions.scene import (
     remarks,
 )
 from ipypursuit.panels.directions.settings import CARDS, DirectionsSettings
+from ipypursuit.views.scatter.widget import Scatter
 
 
 class DirectionsPanel(DirectionsSettings, SearchPanel[DirectionsSettings, DirectionsResult]):
@@ -66,6 +67,9 @@ class DirectionsPanel(DirectionsSettings, SearchPanel[DirectionsSettings, Direct
         )
         bottom = layout.row((self._pairs.widget, 400), (self._combined.widget, 300))
         return [top], [self.reality.widget, self._cards.widget, bottom, self._runs.widget]
+
+    def linear_view(self) -> Scatter:
+        return self._cards.densities[0]
 
     @property
     def model(self) -> ProjectionPursuit:

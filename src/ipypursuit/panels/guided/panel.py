@@ -69,6 +69,9 @@ class GuidedPanel(GuidedSettings, Panel[GuidedSettings, GuidedResult]):
         )
         return [self._curve.widget, controls], self._scene.widgets
 
+    def linear_view(self) -> None:
+        """Its scatter is of distances, which have no loadings."""
+
     @property
     def model(self) -> "GuidedProjections":
         """The fitted `GuidedProjections` for the controls as they now stand. Waits for it if need be."""

@@ -1,12 +1,14 @@
 """From a table and the Tour tab's settings to a path of views."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from ipypursuit.data.contrast.compare import contrast_in
+from ipypursuit.data.contrast.result import Contrast
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.evaluation.question import Question
 from ipypursuit.indices.registry import get_index
@@ -18,7 +20,7 @@ from ipypursuit.models.tour.tour import Tour
 from ipypursuit.panels.common.asking import given_dimension, in_its_dimension
 from ipypursuit.panels.common.colors import color_groups
 from ipypursuit.panels.tour.settings import TourSettings
-from ipypursuit.runtime.arrays import Floats, Integers, generator, spread_evenly
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, generator, spread_evenly
 from ipypursuit.runtime.magnitudes import OutOfRange, drawing_unit
 
 _TRACE_POINTS, _TRACE_ROWS = 100, 10_000
@@ -35,6 +37,7 @@ class TourResult:
     key_steps: list[int]
     trace: tuple[Integers, Floats]  # some steps, the key frames among them, and the index there
     is_growing: bool
+    contrast: Contrast | None = None  # of the rows that a separating tour sets apart
 
     def frame(self, step: int) -> Floats:
         return self.path[min(step, len(self.path) - 1)]
@@ -82,7 +85,18 @@ def compute(
         if on_growth is not None:
             on_growth(result_of(tour, True))
 
-    return result_of(_plan(table, settings, pursuit, problem, grown), False)
+    result = result_of(_plan(table, settings, pursuit, problem, grown), False)
+    if settings.kind != "separating":
+        return result
+    return replace(result, contrast=_contrast_of(table, np.isin(table.positions, settings.rows)))
+
+
+def _contrast_of(table: Measurements, is_chosen: Booleans) -> Contrast:
+    """The discriminant's own weights would mislead: they also cancel what columns share."""
+    frame = pd.DataFrame(table.raw, columns=pd.Index(table.raw_names), copy=False)
+    return contrast_in(
+        frame, np.flatnonzero(is_chosen), np.flatnonzero(~is_chosen), with_rule=False
+    )
 
 
 def _plan(

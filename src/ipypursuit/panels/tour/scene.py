@@ -6,7 +6,7 @@ import numpy as np
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.models.tour.tour import RADIANS_PER_FRAME
 from ipypursuit.panels.common import layout
-from ipypursuit.panels.common.axes import column_axes, loading_bars
+from ipypursuit.panels.common.axes import column_axes
 from ipypursuit.panels.common.judged import Judged
 from ipypursuit.panels.tour.compute import TourResult
 from ipypursuit.runtime.arrays import spread_evenly
@@ -19,7 +19,7 @@ from ipypursuit.views.scatter.scene import Cloud
 from ipypursuit.views.scatter.widget import Scatter
 
 _RADIANS_PER_SECOND = 0.7
-_THUMBNAILS, _THUMBNAIL_ROWS = 10, 400
+_THUMBNAILS, _THUMBNAIL_ROWS, _MOST_FINDINGS = 10, 400, 4
 
 
 class TourScene:
@@ -64,13 +64,17 @@ class TourScene:
 
 
 def _notes(result: TourResult) -> list[str]:
-    tour, pursuit = result.tour, result.tour.pursuit
-    if pursuit is not None:
+    if (pursuit := result.tour.pursuit) is not None:
         found = f"{np.count_nonzero(pursuit.run_groups_ == 0)} of {len(pursuit.bases_)} runs"
         return [text.facts({"best value": f"{pursuit.index_values_[0]:.4g}", "found by": found})]
-    if result.kind == "separating":
-        bars = loading_bars(result.table.names, tour.space.loadings(tour.end)[0])
-        return [text.heading("Columns that set it apart"), bars]
+    if result.contrast is not None:
+        findings = result.contrast.findings.head(_MOST_FINDINGS)
+        if findings.empty:
+            return [
+                text.sentence("No one column sets the selection apart; any gap here takes a mix.")
+            ]
+        lines = zip(findings.index, findings["summary"], strict=True)
+        return [text.heading("Columns that set it apart"), *(text.named(*line) for line in lines)]
     return []
 
 

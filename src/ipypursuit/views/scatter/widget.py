@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ipypursuit.data.dataset import Dataset, as_dataset
 from ipypursuit.data.extraction import as_floats
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 from ipypursuit.views.base import State, one_way, synced
 from ipypursuit.views.controls import Stepper
 from ipypursuit.views.display import Blank, Display, OwnValues, raw_for_tooltips, with_notices
@@ -59,6 +59,7 @@ class Scatter(Display):
     slice_width = synced(traitlets.Float(0.0, min=0))
     show_data = synced(traitlets.Bool(True))
     show_context = synced(traitlets.Bool(True))
+    version = traitlets.Int(0, help="Rises whenever it is given other points.")
 
     def __init__(
         self,
@@ -126,6 +127,18 @@ class Scatter(Display):
         self._present(content)
 
     def _present(self, content: Cloud | Film, raw: State | None = None) -> None:
+        self._hand_over(content, raw)
+        self.version += 1
+
+    def some_points(self, most: int) -> tuple[Integers, Floats] | None:
+        """The positions of at most that many of the drawn rows, and their x and y at this step."""
+        if (content := self._content) is None or not len(content.positions):
+            return None
+        some = spread_evenly(len(content.positions), most)
+        step = self.stepper.step if self.stepper else 0
+        return content.positions[some], content.at(step, 0, some).points[:, :2]
+
+    def _hand_over(self, content: Cloud | Film, raw: State | None) -> None:
         before, self._content = self._content, content
         with self.hold_sync():
             self.use_rows(content.positions)

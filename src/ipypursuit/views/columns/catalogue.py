@@ -1,0 +1,80 @@
+"""The columns and rows that `Columns` can draw. Values are read only when they are asked for."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ipypursuit.data.table import numeric_columns
+from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
+from ipypursuit.views.base import State
+from ipypursuit.views.columns.axis import MOST_LEVELS, ColumnAxis, axis_of_column
+from ipypursuit.views.columns.spectrum import Spectrum
+from ipypursuit.views.transport import pack
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    frame: pd.DataFrame
+    rows: Integers
+    columns: list[Hashable]
+    numeric: list[Hashable]
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, rows: Integers, columns: list[Hashable]) -> "Catalogue":
+        """Text that is different in every row, such as a name, makes no axis."""
+        numeric, some = set(numeric_columns(frame)), rows[spread_evenly(len(rows), 500)]
+
+        def is_unique(name: Hashable) -> bool:
+            if frame[name].dtype.kind in "mM" or len(some) <= MOST_LEVELS:
+                return False
+            return len(set(map(str, frame[name].iloc[some]))) == len(some)
+
+        kept = [name for name in columns if name in numeric or not is_unique(name)]
+        return cls(frame, rows, kept, [name for name in kept if name in numeric])
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [str(name) for name in self.columns]
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: j for j, name in enumerate(self.names)}
+
+    @cached_property
+    def spectrum(self) -> Spectrum | None:
+        return Spectrum.of(self.frame, self.numeric, self.rows)
+
+    def axis(self, name: str) -> ColumnAxis:
+        column = self.frame[self.columns[self.places[name]]]
+        return axis_of_column(column if len(self.rows) == len(column) else column.iloc[self.rows])
+
+    def packed(self, in_use: list[Hashable]) -> State:
+        numeric, spectrum = set(self.numeric), self.spectrum
+        return {
+            "names": self.names,
+            "wordy": [str(name) for name in self.columns if name not in numeric],
+            "spectrum": spectrum
+            and {
+                "x": spectrum.points.tolist(),
+                "names": spectrum.point_names,
+                "label": spectrum.label,
+                "has_axis": spectrum.has_axis,
+                "is_smooth": spectrum.is_smooth,
+                "unused": spectrum.runs(~spectrum.flags_of(in_use)),
+            },
+        }
+
+    def packed_curves(self, is_selected: Booleans, is_compared: Booleans) -> State | None:
+        """Points × rows, less an origin that keeps their digits in single precision."""
+        if (spectrum := self.spectrum) is None:
+            return None
+        places = spectrum.sample(is_selected, is_compared)
+        curves = spectrum.curves(self.rows[places])
+        low, high = (
+            reduce(curves, None, initial=np.nan) for reduce in (np.fmin.reduce, np.fmax.reduce)
+        )
+        origin = float(low) if abs(low) > 100 * (high - low) else 0.0
+        return {"rows": pack(places, "int32"), "values": pack(curves.T - origin), "origin": origin}

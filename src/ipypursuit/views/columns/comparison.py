@@ -1,0 +1,162 @@
+"""What all `Columns` of one Dataset share: the brushes, and the contrast of the selection."""
+
+import zlib
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+import traitlets
+
+from ipypursuit.data.contrast.result import Contrast
+from ipypursuit.data.dataset import Dataset
+from ipypursuit.data.sides import Sides, named_sets, own_rows, rows_named, sides_of, telling_columns
+from ipypursuit.runtime.arrays import Booleans, Integers
+from ipypursuit.runtime.jobs import JobRunner
+from ipypursuit.runtime.log import log
+from ipypursuit.runtime.traits import Watches
+from ipypursuit.views.base import Savable, State, one_way, synced
+from ipypursuit.views.columns.catalogue import Catalogue
+from ipypursuit.views.columns.report import problem_report, ranking_of, report_of
+from ipypursuit.views.link import bits_of
+
+_MOST_OPTIONS = 50
+NO_RANKING: State = {"key": 0, "names": []}
+
+
+class Comparison(Savable):
+    """Never displayed. It lives for as long as one of its `Columns` is open."""
+
+    _esm = "export default {}"
+    _open: ClassVar[dict[int, "Comparison"]] = {}
+
+    listing = one_way()
+    ranking = one_way(NO_RANKING)
+    report = one_way()
+    against = synced(traitlets.Unicode())
+    against_options = one_way([])
+    against_mask = one_way()
+    # Brushes narrow the selection that they began on, and count for as long as theirs stands.
+    brushes = synced(traitlets.Dict())
+    brush_base = synced(traitlets.CBytes())
+    brush_result = synced(traitlets.CBytes())
+
+    @classmethod
+    def acquire(cls, data: Dataset) -> "Comparison":
+        if id(data) not in cls._open:
+            cls._open[id(data)] = cls(data)
+        return cls._open[id(data)].retain()
+
+    def retain(self) -> "Comparison":
+        self._users += 1
+        return self
+
+    def __init__(self, data: Dataset) -> None:
+        self.data, self._users = data, 0
+        self._columns = telling_columns(data)
+        self.catalogue = Catalogue.of(data.table.frame, own_rows(data), self._columns)
+        super().__init__()
+        self.jobs, self._watches = JobRunner(self), Watches()
+        self._found: tuple[Sides, Contrast] | None = None
+        self._watches.add(data, self._compare, "selection")
+        self._watches.add(data, self._follow_data, "measurements")
+        self._watches.add(data, self._follow_sets, "color")
+        self._watches.add(data.tagging, self._follow_sets, "version")
+        self._watches.add(self, self._compare, "against")
+        self._follow_sets()
+        self._follow_data()
+
+    def release(self) -> None:
+        self._users -= 1
+        if self._users == 0:
+            self.jobs.close()
+            self._watches.clear()
+            del self._open[id(self.data)]
+            self.layout.close()
+            self.close()
+
+    def saved_state(self) -> State:
+        """Nothing, until a `Columns` has written what the page may tell."""
+        return {}
+
+    @property
+    def standing_brushes(self) -> State:
+        bits = bits_of(self.data.selection, len(self.data.table))
+        return self.brushes if self.brushes and self.brush_result == bits else {}
+
+    def settled(self) -> Contrast | None:
+        """The contrast of the selection as it now stands. Waits for it, and raises its error."""
+        self.jobs.finish()
+        return None if self._found is None else self._found[1]
+
+    def sides_among(self, rows: Integers) -> tuple[Booleans, Booleans]:
+        """Which of the rows are selected, and which they are compared with."""
+        is_selected = np.isin(rows, self.data.selection)
+        if self.against and is_selected.any():
+            return is_selected, np.isin(rows, rows_named(self.data, self.against)) & ~is_selected
+        return is_selected, ~is_selected
+
+    def select_by_rule(self, rule: str) -> None:
+        """Unless the rule that was clicked has been replaced meanwhile."""
+        if self._found is not None and self._found[1].rule == rule:
+            sides, contrast = self._found
+            self.data.selection = sides.everyone[contrast.matches(sides.frame)[sides.everyone]]
+
+    def _follow_data(self) -> None:
+        data = self.data
+        if (columns := telling_columns(data)) != self._columns:
+            self._columns = columns
+            self.catalogue = Catalogue.of(data.table.frame, own_rows(data), columns)
+        self.listing = self.catalogue.packed(data.raw_columns)
+        self._compare()
+
+    def _follow_sets(self) -> None:
+        names = named_sets(self.data)
+        if self.against and self.against not in names:
+            self.against = ""
+        elif self.against:
+            self._compare()
+        self.against_options = list(
+            dict.fromkeys(filter(None, [*names[:_MOST_OPTIONS], self.against]))
+        )
+
+    def _compare(self) -> None:
+        data, against = self.data, self.against or None
+        named = None if against is None else rows_named(data, against)
+        with self.jobs.lock, self.hold_sync():
+            self._found = None
+            self.against_mask = None if named is None else bits_of(named, len(data.table))
+            if not len(data.selection):
+                self.jobs.cancel()
+                self.report, self.ranking = None, NO_RANKING
+                return
+            work = partial(compared, sides_of(data, against=named), self.catalogue)
+            self.jobs.start(work, self._show)
+
+    def _show(self, result: tuple[Sides, Contrast, State, State]) -> None:
+        sides, contrast, report, ranking = result
+        self._found = sides, contrast
+        with self.hold_sync():
+            self.report = report
+            # Axes that moved under a brush could not be brushed further.
+            if not self.standing_brushes:
+                self.ranking = ranking
+
+    def on_error(self, error: Exception) -> None:
+        log.info("The selection was not compared", exc_info=error)
+        self.report = problem_report(str(error))
+
+    def on_activity(self, activity: str) -> None:
+        """It is too quick to show."""
+
+    def on_progress(self, fraction: float) -> None:
+        """It is too quick to show."""
+
+    def on_shown(self) -> None:
+        """`report` tells of it."""
+
+
+def compared(sides: Sides, catalogue: Catalogue) -> tuple[Sides, Contrast, State, State]:
+    contrast = sides.contrast()
+    key = zlib.crc32(sides.others.tobytes(), zlib.crc32(sides.chosen.tobytes()))
+    ranking = {"key": key, "names": ranking_of(contrast, catalogue)}
+    return sides, contrast, report_of(contrast, catalogue) | {"key": key}, ranking
