@@ -11,6 +11,12 @@ IMAGES = ROOT / "docs" / "images"
 # For each picture, the code that makes an explorer called `app`.
 SCENES = {
     "overview": "app = ip.discover(ip.datasets.load_olive())",
+    "columns": """olive = ip.datasets.load_olive()
+app = ip.discover(olive.drop(columns=["region", "area"]))
+app.data.selection = olive["region"] == 'Sardinia'""",
+    "spectra": """app = ip.discover(ip.datasets.load_coffee().drop(columns="origin"))
+app.data.selection = app.overview.group_rows(1)
+app.overview.columns.difference = True""",
     "guided": """app = ip.explore(ip.datasets.load_coffee(), color="origin")
 app.guided.step = 24""",
     "prepare": """app = ip.explore(ip.datasets.load_coffee(), color="origin", tab="scales")
@@ -36,13 +42,14 @@ def main(names):
     with jupyterlab() as open_notebook:
         for name in names:
             cell = f"import ipypursuit as ip\n{SCENES[name]}\napp"
-            with open_notebook([cell], height=1400) as notebook:
+            with open_notebook([cell], height=2000) as notebook:
                 notebook.run_all().python("getattr(app, app.tab).jobs.settle()")
-                notebook.plot("stage" if name == "overview" else "scatter")
+                notebook.plot("stage" if notebook.get("app.tab") == "overview" else "scatter")
                 if name == "prepare":
                     notebook.press("Choose columns…")
                 notebook.page.wait_for_timeout(2500)
-                notebook.find(".ipp-explorer").screenshot(path=IMAGES / f"{name}.png")
+                part = ".ipp-own-columns" if name in ("columns", "spectra") else ".ipp-explorer"
+                notebook.find(part).screenshot(path=IMAGES / f"{name}.png")
 
 
 def animation():

@@ -22,7 +22,9 @@ def test_lasso_oils_read_their_columns_apply_the_rule_and_narrow_it(lab, browser
     notebook, olive = lab([OLIVE], height=1750), ip.datasets.load_olive()
     notebook.find(".ipp-card").filter(has_text="plain PCA").wait_for()
     stage, is_sardinian = notebook.plot("stage"), olive["region"] == "Sardinia"
-    points = np.array(notebook.get("app.overview.view.transform(app.data.X).tolist()"))[is_sardinian]
+    points = np.array(notebook.get("app.overview.view.transform(app.data.X).tolist()"))[
+        is_sardinian
+    ]
     (left, bottom), (right, top) = points.min(axis=0) - 0.02, points.max(axis=0) + 0.02
     notebook.page.wait_for_timeout(800)
     stage.lasso(left, right, bottom, top)
@@ -34,8 +36,8 @@ def test_lasso_oils_read_their_columns_apply_the_rule_and_narrow_it(lab, browser
     leading = notebook.find(".ipp-finding-name").all_inner_texts()
     notebook.until(lambda: axes.names[: len(leading)] == leading)
     assert {"eicosenoic", "linoleic"} & set(leading[:3])
-    median = olive.loc[list(lassoed), leading[0]].median()
-    assert f"{median:.3g}" in notebook.text(".ipp-finding")
+    median = olive.loc[list(lassoed), "linoleic"].median()
+    assert f"higher: median {median:.3g} " in notebook.text(".ipp-findings")
     notebook.press("Copy")
     assert notebook.page.evaluate("navigator.clipboard.readText()") == rule
     notebook.python("app.data.selection = app.data.selection[1:]")

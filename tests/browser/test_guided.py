@@ -36,7 +36,7 @@ def test_quick_start_from_the_slider_to_the_rows_in_python(lab, coffee):
     assert notebook.get("app.data.selected['origin'].nunique()") == 1
     scatter.expect_selected(20)
     assert (scatter.image() != undimmed).any()
-    notebook.until(lambda: notebook.find(".ipp-rows tbody tr").count() == 20)
+    notebook.until(lambda: "20 rows selected" in notebook.text(".ipp-rows"))
     notebook.screenshot("guided-coffee")
 
     notebook.press("Copy as code")

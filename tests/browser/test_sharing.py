@@ -74,7 +74,7 @@ def test_the_explorer_in_other_front_ends(browser, tmp_path, program):
         page.slide("q", 13 / 38)
         page.until(lambda: "q = 15" in lines.root.inner_text())
         page.find(".ipp-level").first.click()
-        page.until(lambda: page.find(".ipp-rows tbody tr").count() == 20)
+        page.until(lambda: page.find(".ipp-rows tbody tr").count() == 7)
         page.tab("Scales")
         page.plot("scatter").expect_selected(20)
 

@@ -173,3 +173,24 @@ def test_an_unclear_option_is_refused_and_nothing_is_written(data, save, tmp_pat
     with pytest.raises(ValueError, match="no column 'wage'"):
         save(ip.Scatter(data), other_columns=["wage"])
     assert not (tmp_path / "page.html").exists()
+
+
+def test_the_columns_of_a_page_tell_only_of_its_rows_and_of_the_columns_allowed(data, save):
+    data.selection = range(0, 90, 2)
+
+    def axes_in(view, **options):
+        page = save(view, **options)
+        saved = [state["saved"] for state in page.states if "saved" in state]
+        return page, {axis["name"]: axis for one in saved for axis in one["axes"]}
+
+    page, axes = axes_in(ip.Columns(data.subset(SHARED)))
+    assert page.found(r"[A-Z]\d*out|98765") == set()
+    assert [text for _, text in axes["WARDname"]["ticks"]] == ["WARD0in", "WARD1in"]
+    assert axes["pay"]["scale"]["high"] == 159.5
+    view = ip.Columns(data, order=["WARDname"], flipped=["pay"])
+    view.against = "TAGout"
+    page, axes = axes_in(view, other_columns=False, tags=False)
+    assert (list(axes), page.found("WARD|pay|TAG")) == (list("abcd"), set())
+    _, axes = axes_in(ip.OutliersPanel(data, hidden=tuple(range(60, 90)), n_runs=5))
+    assert axes["a"]["shares"]["shape"] == [59]
+    assert axes_in(ip.ScalesPanel(data), columns=False)[1] == {}

@@ -75,7 +75,7 @@ def test_separating_a_selection_names_its_column(explore, wine):
     chosen = wine["magnesium"] > 110
     panel.separate(chosen)
     assert roc_auc_score(chosen, panel.tour.transform(panel.data.X)[:, 0]) > 0.99
-    assert panel._scene.notes.value.split('title="')[1].startswith("magnesium")
+    assert panel._scene.notes.value.split("<b>")[1].startswith("magnesium")
 
 
 def test_a_gif_has_the_tours_frames(explore, wine, tmp_path):

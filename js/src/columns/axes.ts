@@ -16,7 +16,7 @@ import { histogram } from "./sides";
 import type { ColumnsState, Ranking } from "./state";
 import { FAR, heightOf, MISSING, SLOT, textAt } from "./track";
 
-const [MOST_LINES, MOST_COUNTED, MILLISECONDS] = [2500, 20_000, 4];
+const [MOST_LINES, MOST_COUNTED, MILLISECONDS] = [2500, 2500, 3];
 const [ARROW_Y, HEAD_Y, REACH] = [33, 48, 11];
 const HINT =
   "Each line is a row. Drag along axes to select; brushes stay and combine. " +
@@ -46,7 +46,7 @@ export class Axes extends ColumnsPlot implements AxisActions {
     watch(this.model, ["order", "flipped", "ranked", "_first", "_overruled"], relay);
     watch(this.comparison, ["listing", "ranking", "against"], relay);
     watch(shared.link, ["coloring"], relay);
-    watch(this.comparison, ["brushes", "brush_result"], () => this.invalidate());
+    watch(this.comparison, ["brushes", "brush_result"], () => this.invalidate("selection"));
     this.store.onArrival(relay);
   }
 
@@ -227,14 +227,15 @@ export class Axes extends ColumnsPlot implements AxisActions {
   protected paint(pen: Pen): void {
     const { inks, selection, theme, stale } = this;
     if (this.renewInks() || stale.selection || stale.layout) {
-      const [chosen, others] = this.sides(MOST_COUNTED);
+      // While a brush moves, a sample does for the histograms.
+      const [chosen, others] = this.sides(MOST_COUNTED * (this.brushing.isMoving ? 1 : 10));
       inks.selected.want((this.lines[1] = chosen.subarray(0, MOST_LINES)));
       const sides = chosen.length ? [others, chosen] : [others];
       this.counts = this.axes.map(({ column }) =>
         column ? sides.map((rows) => histogram(column.shares, rows, column.bins)) : [],
       );
     }
-    const deadline = performance.now() + MILLISECONDS * (stale.selection ? 1 : 2);
+    const deadline = performance.now() + MILLISECONDS * (stale.selection ? 1 : 3);
     (inks.selected.isBusy ? inks.selected : inks.all).work(deadline);
     const place = (layer: HTMLCanvasElement) =>
       pen.drawImage(layer, 0, 0, layer.width / this.ratio, layer.height / this.ratio);

@@ -21,8 +21,12 @@ export class Brushing {
     return new Map(stands ? Object.entries(this.comparison.get("brushes")) : []);
   }
 
+  get isMoving(): boolean {
+    return Boolean(this.live);
+  }
+
   get isActive(): boolean {
-    return Boolean(this.live) || this.all.size > 0;
+    return this.isMoving || this.all.size > 0;
   }
 
   /** Shows the selection with that brush, or with none on the axis, without telling Python yet. */

@@ -9,7 +9,7 @@ export interface Course {
 }
 
 const WHOLE = 32;
-const BATCH = 24;
+const BATCH = 12;
 
 /**
  * Lines as sums of ink in each pixel. Whole numbers add and subtract exactly, so when a brush
@@ -18,7 +18,7 @@ const BATCH = 24;
 export class Ink {
   readonly canvas = el("canvas");
   count = 0;
-  private sums = new Int32Array(0); // for each pixel, by column: ink, and ink times red, green, blue
+  private sums = new Int32Array(0); // for each pixel: ink, and ink times red, green, blue
   private image: ImageData | null = null;
   private isDrawn = new Uint8Array(0);
   private drawn: Int32Array = new Int32Array(0);
@@ -83,6 +83,7 @@ export class Ink {
     const { xs, ys, thickness } = this.course;
     const [from, to, rows, sums] = [ys[k - 1], ys[k], this.canvas.height, this.sums];
     const [left, right] = [xs[k - 1], Math.min(xs[k], this.canvas.width)];
+    const stride = 4 * this.canvas.width;
     if (!from || !to) return;
     for (const entry of batch) {
       const row = entry < 0 ? ~entry : entry;
@@ -97,7 +98,7 @@ export class Ink {
         const bottom = top + span;
         const stop = bottom < rows ? bottom : rows;
         let y = top > 0 ? top | 0 : 0;
-        for (let at = 4 * (x * rows + y); y < stop; y++, at += 4) {
+        for (let at = 4 * x + stride * y; y < stop; y++, at += stride) {
           const ink = (whole * ((bottom < y + 1 ? bottom : y + 1) - (top > y ? top : y))) | 0;
           sums[at] += ink;
           sums[at + 1] += ink * red;
@@ -111,22 +112,19 @@ export class Ink {
   private compose(): void {
     const { sums, image } = this;
     if (!image) return;
-    const { width, height } = image;
     const pixels = new Uint32Array(image.data.buffer);
     const opacities = opacitiesFor(Math.max(1, this.count), this.wanted);
     const deepest = opacities.length - 1;
-    for (let x = 0, at = 0; x < width; x++) {
-      for (let y = 0, pixel = x; y < height; y++, at += 4, pixel += width) {
-        const ink = sums[at];
-        const share = 1 / ink;
-        pixels[pixel] =
-          ink > 0
-            ? (sums[at + 1] * share) |
-              ((sums[at + 2] * share) << 8) |
-              ((sums[at + 3] * share) << 16) |
-              (opacities[ink < deepest ? ink : deepest] << 24)
-            : 0;
-      }
+    pixels.fill(0);
+    for (let at = 0; at < sums.length; at += 4) {
+      const ink = sums[at];
+      if (ink <= 0) continue;
+      const share = 1 / ink;
+      pixels[at >> 2] =
+        (sums[at + 1] * share) |
+        ((sums[at + 2] * share) << 8) |
+        ((sums[at + 3] * share) << 16) |
+        (opacities[ink < deepest ? ink : deepest] << 24);
     }
     this.canvas.getContext("2d")!.putImageData(image, 0, 0);
   }

@@ -1,6 +1,7 @@
 """One column as an axis: where each row lies on it, from 0 at the bottom to 1 at the top."""
 
 from dataclasses import dataclass
+from sys import float_info
 
 import numpy as np
 import pandas as pd
@@ -121,13 +122,13 @@ def _of_numbers(name: str, values: Floats, is_date: bool = False, unit: str = ""
     if not len(known):
         return ColumnAxis(name, np.full(len(values), np.nan, np.float32), [], 1, Scale(0, 1))
     knee = 0.0 if is_date else _knee_for(known)
-    with np.errstate(over="ignore", invalid="ignore"):
-        low, high = bulk_range(Scale(0, 1, knee).squeezed(known).clip(-1.7e308, 1.7e308), room=1)
+    # Eighths, since sums of the values can pass the largest float.
+    low, high = (8 * end for end in bulk_range(Scale(0, 1, knee).squeezed(known) / 8, room=1))
     are_whole = not (knee or is_date) and bool((known == np.round(known)).all())
     bins, ends = _BINS, (low, high)
     if low == high:
         room = max(abs(low) / 4, 0.5)
-        bins, ends = 1, (max(low - room, -1.79e308), min(high + room, 1.79e308))
+        bins, ends = 1, (max(low - room, -float_info.max), min(high + room, float_info.max))
     elif are_whole and high - low < 100 and abs(low) < 1e15:
         # Bins of whole widths, or the histogram would be a comb.
         width = (high - low) // (_BINS + 6) + 1
