@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 
 CELL = """import ipypursuit as ip, time
@@ -46,7 +48,7 @@ def test_find_the_ring_scrub_back_change_the_index_and_lasso(lab):
     scatter.lasso(ranked[cut : cut + 2].mean(), reach[0], -reach[1], reach[1])
     notebook.expect("app.data.selection.tolist()", np.flatnonzero(Y[:, 0] > ranked[cut]).tolist())
     notebook.press("Separate the selection")
-    notebook.find(".ipp-bars").wait_for()
+    notebook.page.get_by_text(re.compile("sets? (it|the selection) apart")).first.wait_for()
     notebook.look_for("kurtosis_min")
     notebook.expect("tour.model.index", "kurtosis_min")
     play_to_the_end(notebook)

@@ -49,7 +49,10 @@ def test_spread_is_the_best_interval(factor, flipped):
     line = contrast(X, rows).findings.loc["c4"]
     assert line["kind"] == ("wider" if (factor > 1) != flipped else "narrower")
     values = X["c4"].to_numpy()
-    assert line["strength"] == pytest.approx(plain.best_interval(values[rows], values[~rows]))
+    power = 2 if line["kind"] == "narrower" else 1
+    assert line["strength"] == pytest.approx(
+        plain.best_interval(values[rows], values[~rows]) ** power
+    )
     assert "spread: middle half" in line["summary"]
 
 

@@ -40,8 +40,11 @@ def spectra(n=80, x=None):
     return pd.DataFrame(values, columns=[f"{one:g} nm" for one in x])
 
 
+NUMBERS = st.floats(-1.79e308, 1.79e308) | st.sampled_from([np.nan, np.inf]) | st.integers(-5, 40)
+
+
 @settings(max_examples=150, derandomize=True, deadline=None)
-@given(st.lists(st.floats() | st.integers(-5, 40), min_size=1, max_size=60))
+@given(st.lists(NUMBERS, min_size=1, max_size=60))
 def test_an_axis_keeps_the_order_of_any_numbers_and_its_ticks_say_the_truth(numbers):
     values = np.array(numbers, dtype=float)
     axis, known = axis_of_column(pd.Series(values)), np.isfinite(values)

@@ -46,7 +46,9 @@ def rank_columns(cells: Cells) -> Ranking:
     is_shifted = (ordered.shift_chance <= rare) | ordered.is_far(m + n, rare)
     is_shifted &= shift >= chance.LEAST_STRENGTH
     is_spread = (ordered.spread_chance <= rare) & (spread >= chance.LEAST_STRENGTH)
-    is_spread &= spread > shift + _WORTH_A_SPREAD * is_shifted
+    # Any tight group is narrower in most columns, which says little unless it has the range to itself.
+    spread = np.where(ordered.spread < 0, spread**2, spread)
+    is_spread &= ~is_shifted | (spread > shift + _WORTH_A_SPREAD)
     kinds = np.where(ordered.shift < 0, "lower", "higher").astype(object)
     kinds[is_spread] = np.where(ordered.spread[is_spread] < 0, "narrower", "wider")
     strengths, stands_out = np.where(is_spread, spread, shift), is_shifted | is_spread

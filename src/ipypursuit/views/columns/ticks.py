@@ -18,7 +18,7 @@ _DATE_STEPS = (
 def round_numbers(low: float, high: float, are_whole: bool = False) -> list[tuple[float, str]]:
     rough = high / 6 - low / 6
     if not rough > 1e-14 * max(abs(low), abs(high), 1e-290):
-        return [(low / 2 + high / 2, f"{low / 2 + high / 2:.5g}")]
+        return [(low / 2 + high / 2, f"{low / 2 + high / 2:.6g}")]
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(lead * power for lead in (1, 2, 5, 10) if lead * power >= 0.82 * rough)
     step = max(step, 1.0) if are_whole else step
