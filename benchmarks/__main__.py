@@ -17,6 +17,8 @@ NAMES = [
     "searches",
     "directions",
     "outliers",
+    "ranking",
+    "reasons",
     "context",
     "separation",
     "drawing",

@@ -22,6 +22,7 @@ _HOMES = {
     "Lines": "views.lines.widget",
     "Lineup": "views.lineup",
     "MultiscalePCA": "models.multiscale.estimator",
+    "OutlierRanking": "models.outliers.ranking.estimator",
     "OutliersPanel": "panels.outliers.panel",
     "OverviewPanel": "panels.overview.panel",
     "ProjectionPursuit": "models.pursuit.estimator",
@@ -79,6 +80,7 @@ if TYPE_CHECKING:
     from ipypursuit.models.multiscale.estimator import MultiscalePCA as MultiscalePCA
     from ipypursuit.models.multiscale.scale_map import ScaleMap as ScaleMap
     from ipypursuit.models.outliers.estimator import PursuitOutliers as PursuitOutliers
+    from ipypursuit.models.outliers.ranking.estimator import OutlierRanking as OutlierRanking
     from ipypursuit.models.pursuit.combine import combine as combine
     from ipypursuit.models.pursuit.estimator import ProjectionPursuit as ProjectionPursuit
     from ipypursuit.models.survey.estimator import Survey as Survey

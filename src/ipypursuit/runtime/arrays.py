@@ -30,6 +30,12 @@ def sample_rows(n: int, most: int, rng: np.random.Generator) -> Integers:
     return np.arange(n) if n <= most else np.sort(rng.choice(n, most, replace=False))
 
 
+def runs_of(flags: Booleans) -> list[tuple[int, int]]:
+    """The start and stop of each run of True."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
 def generator(random_state: Seed) -> np.random.Generator:
     """A NumPy generator from anything that scikit-learn accepts as `random_state`."""
     if isinstance(random_state, np.random.RandomState):

@@ -13,7 +13,7 @@ from ipypursuit.data.extraction import as_floats
 from ipypursuit.data.fills import fill_cells, fill_limits
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.prepare.auto import band_flags
-from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks, spread_evenly
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers, blocks, runs_of, spread_evenly
 from ipypursuit.runtime.magnitudes import GREATEST_DRAWN, in_binary_units
 
 _MOST_POINTS, _MOST_VALUES, _MOST_ROWS = 2000, 2_500_000, 3000
@@ -124,7 +124,7 @@ class Spectrum:
 
     def runs(self, flags: Booleans) -> list[tuple[float, float]]:
         """The first and last x of each run of flagged bands."""
-        return [(float(self.x[a]), float(self.x[b - 1])) for a, b in _runs(flags)]
+        return [(float(self.x[a]), float(self.x[b - 1])) for a, b in runs_of(flags)]
 
     def flags_of(self, names: list[Hashable]) -> Booleans:
         among = set(names)
@@ -135,9 +135,9 @@ class Spectrum:
         by_name = dict(zip(table.index, table["strength"] * table["stands_out"], strict=True))
         strengths = np.array([by_name.get(band, 0.0) for band in self.bands])
         flags = (strengths > 0) & (strengths >= _STRONG * strengths.max())
-        for a, b in _runs(~flags):
+        for a, b in runs_of(~flags):
             flags[a:b] = a > 0 and b < len(flags) and b - a <= len(flags) // 150
-        weightiest = sorted(_runs(flags), key=lambda run: -strengths[run[0] : run[1]].sum())
+        weightiest = sorted(runs_of(flags), key=lambda run: -strengths[run[0] : run[1]].sum())
         return [
             (float(self.x[a]), float(self.x[b - 1])) for a, b in sorted(weightiest[:_MOST_REGIONS])
         ]
@@ -152,7 +152,7 @@ class Spectrum:
         flags = self.flags_of(in_use) & ~flags if how == "but" else flags
         if not flags.any() and not others:
             raise ValueError("That would leave no column in use. Drag over another region.")
-        if others or len(runs := _runs(flags)) != 1:
+        if others or len(runs := runs_of(flags)) != 1:
             return [*others, *(self.bands[j] for j in np.flatnonzero(flags))]
         first, last = runs[0][0], runs[0][1] - 1
         if self.has_axis:
@@ -181,11 +181,6 @@ class Spectrum:
         slopes = (Y - Y.mean(axis=0)).T @ (X - X.mean(axis=0))
         slopes /= np.maximum(np.abs(slopes).max(axis=1, keepdims=True), 1e-300)
         return self.thinned(np.where(places >= 0, slopes[:, places], np.nan))
-
-
-def _runs(flags: Booleans) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
 def _values(frame: pd.DataFrame, names: list[Hashable], rows: Integers) -> Floats:

@@ -1,0 +1,95 @@
+"""The fewest cells that, once mended, leave a row ordinary."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ipypursuit.models.outliers.reasons.expectation import Expectation
+from ipypursuit.runtime.arrays import Floats, Integers
+
+MOST_CELLS = 8
+_STARTS, _MOST_WEAK_CELLS, _WEAK, _CLEAR_LEAD = 4, 4, 2, 6
+_NORMAL_TAIL = 5.4  # the gain that 2% of normal cells pass
+_PER_SPREAD_BEYOND, _MOST_BEYOND = 20, 2
+
+
+@dataclass(frozen=True)
+class Blame:
+    """`cells` are blamed, the most first. `suspicion` orders the others."""
+
+    cells: Integers
+    shares: Floats
+    suspicion: Floats
+    is_plain: bool  # whether a cell or two, and no others in their place, account for the row
+
+
+class _Path(NamedTuple):
+    gains: dict[int, float]
+    worth: float
+    suspicion: Floats
+
+
+class CellSearch:
+    """A cell's gain is by how much the row's squared Mahalanobis distance falls without it.
+
+    Real columns are not normal. So the evidence against a cell is its gain, discounted where other
+    rows often have large gains in that column, and raised where it lies beyond their values.
+    """
+
+    def __init__(self, model: Expectation, sample: Floats) -> None:
+        """`sample` has standardised rows of all kinds, suspects too."""
+        self._model, (n, p), sample = model, sample.shape, sample - model.mean
+        few = min(max(1, n // 300), (n - 1) // 2)
+        self._low, self._high = np.sort(sample, axis=0)[[few, -1 - few]]
+        gains = model.precision_times(sample) ** 2 / model.precision_diagonal
+        tails = np.quantile(gains, 0.98, axis=0, method="lower") / _NORMAL_TAIL
+        self._tails = np.sqrt(np.maximum(1, tails))
+        pulls = model.precision_times(model.unseen)
+        largest = (pulls**2 / model.precision_diagonal / self._tails).max(axis=1)
+        distances = (pulls * model.unseen).sum(axis=1)
+        self._least = max(2 * np.log(p) + 2.5, float(np.quantile(largest, 0.9)))
+        self._typical = float(np.median(distances))
+        self._ordinary = max(p + 4 * (2 * p) ** 0.5, float(np.quantile(distances, 0.98)))
+
+    def blame(self, z: Floats) -> Blame:
+        pull, beyond = self._model.precision_times(z), np.maximum(self._low - z, z - self._high)
+        distance, bonus = float(pull @ z), _PER_SPREAD_BEYOND * beyond.clip(0, _MOST_BEYOND)
+        evidence = pull**2 / self._model.precision_diagonal / self._tails + bonus
+        # Two wrong cells can make a third look worse than either, so several first cells are tried.
+        starts = dict.fromkeys(
+            [*np.argsort(-evidence, kind="stable")[:_STARTS], np.abs(z).argmax()]
+        )
+        paths = [self._path(pull, distance, bonus, int(start)) for start in starts]
+        gains, worth, suspicion = max(paths, key=lambda path: path.worth)
+        cells = np.array(sorted(gains, key=lambda j: -gains[j]))
+        drops = np.array([gains[j] for j in cells])
+        left = distance - drops.sum()
+        is_explained = left <= self._ordinary
+        rival = max((path.worth for path in paths if cells[0] not in path.gains), default=-np.inf)
+        is_sure = abs(z[cells[0]]) > 3 or worth - rival > _CLEAR_LEAD
+        return Blame(
+            cells,
+            drops / (drops.sum() + (0 if is_explained else left - self._typical) or 1),
+            suspicion,
+            bool(len(cells) <= 2 and is_explained and is_sure and worth > 0),
+        )
+
+    def _path(self, pull: Floats, distance: float, bonus: Floats, j: int) -> _Path:
+        """Greedily from the cell j, by the steps of a Cholesky factorisation."""
+        diagonal, gains = self._model.precision_diagonal, dict[int, float]()
+        factors = np.empty((0, len(pull)))
+        while True:
+            factor = (self._model.precision_column(j) - factors[:, j] @ factors) / diagonal[
+                j
+            ] ** 0.5
+            gains[j] = float(pull[j] ** 2 / diagonal[j])
+            pull, distance = pull - factor * pull[j] / diagonal[j] ** 0.5, distance - gains[j]
+            diagonal, factors = np.maximum(diagonal - factor**2, 1e-9), np.vstack([factors, factor])
+            evidence = pull**2 / diagonal / self._tails + bonus
+            evidence[cells := list(gains)] = -1
+            j = int(evidence.argmax())
+            is_still_odd = distance > self._ordinary and len(gains) < _MOST_WEAK_CELLS
+            if len(gains) == MOST_CELLS or evidence[j] < (_WEAK if is_still_odd else self._least):
+                worth = sum(gains.values()) / np.median(self._tails)
+                return _Path(gains, float(worth + (bonus[cells] - self._least).sum()), evidence)
