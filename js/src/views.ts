@@ -5,7 +5,6 @@ import { renderLineup } from "./controls/lineup";
 import { renderStatus } from "./controls/status";
 import { renderStepper, type StepperState } from "./controls/stepper";
 import { renderCursor, renderKeyFrames } from "./controls/timeline";
-import { renderSuspects } from "./controls/suspects";
 import { renderRows } from "./controls/table";
 import { renderToolbar } from "./controls/toolbar";
 import { renderUploader } from "./controls/uploader";
@@ -14,6 +13,9 @@ import type { Context, Model } from "./core/model";
 import { Lines } from "./lines/lines";
 import { type MessengerModel, startMessenger } from "./messenger";
 import type { PlotState } from "./plot/plot";
+import { renderScoreCut } from "./review/cut";
+import { renderBlameMap } from "./review/map";
+import { renderSuspects } from "./review/suspects";
 import { Card, type CardState, renderGroups, Stage, type StageState } from "./scatter/board";
 import { Scatter } from "./scatter/scatter";
 
@@ -41,6 +43,7 @@ async function renderCard(context: Context<CardState>): Promise<void> {
 }
 
 const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
+  blameMap: renderBlameMap,
   card: renderCard,
   groups: renderGroups,
   stage: plotOf(Stage),
@@ -53,6 +56,7 @@ const RENDERERS: Record<string, (context: never) => void | Promise<void>> = {
   lines: plotOf(Lines),
   rows: renderRows,
   scatter: plotOf(Scatter),
+  scoreCut: renderScoreCut,
   status: renderStatus,
   stepper: renderStepper,
   suspects: renderSuspects,

@@ -91,7 +91,7 @@ def test_tables_and_tooltips_hold_raw_values(explore):
     raw[5, 1] = 123456
     panel = explore(raw, prepare="log", tab="outliers").outliers
     assert panel.ranking[0] == 5
-    value, typical = panel._scene.why.value.split("<td>x2</td><td>")[1].split("</td><td>")[:2]
+    value, _, typical = panel._scene.why.value.split("<td>x2</td><td>")[1].split("</td><td>")[:3]
     assert_allclose(
         [float(value.replace(",", "")), float(typical)], [123456, np.median(raw[:, 1])], 1e-3
     )

@@ -10,6 +10,7 @@ import { type AxisActions, brushDrag, gripAt, handlesOf } from "./axis_gestures"
 import { drawAxis, drawBrush, drawHistograms, drawNames, type Placed } from "./axis_marks";
 import { ColumnsPlot, type Shared } from "./base";
 import { Brushing } from "./brushing";
+import { drawFeatured, FEATURED } from "./featured";
 import { type Course, Ink } from "./ink";
 import { pager } from "./pager";
 import { histogram } from "./sides";
@@ -43,7 +44,7 @@ export class Axes extends ColumnsPlot implements AxisActions {
     this.buttons.get("box")!.hidden = true;
     this.addControls(this.pager.root);
     const relay = () => this.invalidate("layout");
-    watch(this.model, ["order", "flipped", "ranked", "_first", "_overruled"], relay);
+    watch(this.model, ["order", "flipped", "ranked", "_first", "_overruled", "_featured"], relay);
     watch(this.comparison, ["listing", "ranking", "against"], relay);
     watch(shared.link, ["coloring"], relay);
     watch(this.comparison, ["brushes", "brush_result"], () => this.invalidate("selection"));
@@ -85,7 +86,8 @@ export class Axes extends ColumnsPlot implements AxisActions {
   override zoom(): void {}
 
   protected override heading(): string {
-    return super.heading() || `Columns${this.leads.length ? ", most different first" : ""}`;
+    const first = this.ranking.key < 0 ? "blamed" : "most different";
+    return super.heading() || `Columns${this.leads.length ? `, ${first} first` : ""}`;
   }
 
   protected override note(): string {
@@ -108,10 +110,11 @@ export class Axes extends ColumnsPlot implements AxisActions {
 
   private arrange(): number {
     const { model, comparison } = this;
-    const ranking = comparison.get("ranking");
+    const ranking = this.featured ?? comparison.get("ranking");
     // Axes that moved under a brush could not be brushed further.
-    if (ranking.key !== this.ranking.key && (!this.brushing.isActive || !this.names.length)) {
-      if (this.names.length && model.get("_first")) commit(model, { _first: 0 });
+    if (ranking !== this.ranking && (!this.brushing.isActive || !this.names.length)) {
+      if (this.names.length && ranking.key !== this.ranking.key && model.get("_first"))
+        commit(model, { _first: 0 });
       this.ranking = ranking;
     }
     this.names = arrangement(comparison.get("listing").names, this.leads, model.get("order"));
@@ -239,20 +242,31 @@ export class Axes extends ColumnsPlot implements AxisActions {
     (inks.selected.isBusy ? inks.selected : inks.all).work(deadline);
     const place = (layer: HTMLCanvasElement) =>
       pen.drawImage(layer, 0, 0, layer.width / this.ratio, layer.height / this.ratio);
-    pen.globalAlpha = selection.count || this.brushing.isActive ? 0.16 : 1;
+    const { featured } = this;
+    const hasSelection = selection.count > 0 && !featured;
+    pen.globalAlpha = featured ? 0.55 : hasSelection || this.brushing.isActive ? 0.16 : 1;
     place(inks.all.canvas);
     pen.globalAlpha = 1;
-    if (selection.count) place(inks.selected.canvas);
-    this.axes.forEach((axis, k) => drawHistograms(pen, axis, this.counts[k], theme));
-    place(this.frame);
-    this.showKey(
-      selection.count
-        ? [
-            [theme.ink, "selected"],
-            ["#808080", this.othersName],
-          ]
-        : [],
+    if (hasSelection) place(inks.selected.canvas);
+    const sides = hasSelection ? 2 : 1;
+    this.axes.forEach((axis, k) =>
+      drawHistograms(pen, axis, this.counts[k].slice(0, sides), theme),
     );
+    const row = featured ? this.link.rows.indexOf(featured.position) : -1;
+    if (featured && row >= 0) drawFeatured(pen, this.axes, this.pathOf(row), featured, theme);
+    place(this.frame);
+    const key: [string, string][] = [
+      [theme.ink, "selected"],
+      ["#808080", this.othersName],
+    ];
+    this.showKey(featured ? [[FEATURED, "this row; ○ expected"]] : hasSelection ? key : []);
+  }
+
+  private pathOf(row: number): Point[] {
+    return this.axes.flatMap((axis): Point[] => {
+      const y = this.rowY(axis);
+      return y ? [[axis.x, y(row)]] : [];
+    });
   }
 
   protected override afterPaint(): void {
@@ -270,10 +284,7 @@ export class Axes extends ColumnsPlot implements AxisActions {
       if (axis) drawBrush(pen, axis, brush, theme);
     }
     if (hover < 0) return;
-    const path = this.axes.flatMap((axis): Point[] => {
-      const y = this.rowY(axis);
-      return y ? [[axis.x, y(hover)]] : [];
-    });
+    const path = this.pathOf(hover);
     strokePath(pen, path, css(theme.background), 4);
     strokePath(pen, path, theme.ink, 1.8);
   }
@@ -320,7 +331,7 @@ export class Axes extends ColumnsPlot implements AxisActions {
     const yOf = k > 0 && !this.axisAt([x, y]) && this.across(k, x);
     if (!yOf) return -1;
     let [best, least] = [-1, 5];
-    for (const row of this.lines[this.selection.count ? 1 : 0] ?? []) {
+    for (const row of this.lines[this.selection.count && !this.featured ? 1 : 0] ?? []) {
       const gap = Math.abs(yOf(row) - y);
       if (gap < least) [best, least] = [row, gap];
     }

@@ -4,8 +4,9 @@ import { flagsOf, type LinkState } from "../core/link";
 import { type Context, type Model, watch } from "../core/model";
 import { Plot } from "../plot/plot";
 import type { Tool } from "../plot/surface";
+import { standingFeature } from "./featured";
 import { firstOf } from "./sides";
-import type { ColumnsState, ComparisonState } from "./state";
+import type { ColumnsState, ComparisonState, Featured } from "./state";
 import type { Store } from "./store";
 
 export interface Shared {
@@ -34,6 +35,10 @@ export abstract class ColumnsPlot extends Plot<ColumnsState> {
     });
     observer.observe(context.el);
     context.signal.addEventListener("abort", () => observer.disconnect());
+  }
+
+  protected get featured(): Featured | null {
+    return standingFeature(this.model, this.link);
   }
 
   protected get isOffline(): boolean {

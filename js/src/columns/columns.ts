@@ -17,7 +17,7 @@ export async function renderColumns(context: Context<ColumnsState>): Promise<voi
   const shared = { link, comparison, store: new Store(model, comparison) };
   const isOffline = Boolean(link.get("offline"));
   const problem = el("div", "ipp ipp-notice");
-  const root = el("div", "ipp-own-columns", problem, reportOf(model, comparison, isOffline));
+  const root = el("div", "ipp-own-columns", problem, reportOf(model, comparison, link));
   context.el.append(root);
 
   const boxes = new Map<string, { box: HTMLElement; turn: HTMLElement }>();

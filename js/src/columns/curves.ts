@@ -16,6 +16,7 @@ import {
 import type { Brush, Drag } from "../plot/surface";
 import { writeOver } from "./axis_marks";
 import { ColumnsPlot, type Shared } from "./base";
+import { FEATURED } from "./featured";
 import { regionOffer } from "./region";
 import { regionsOf, type Ribbon, ribbonOf, traceCurve, valuesAt } from "./ribbons";
 import type { ColumnsState, Span, Spectrum } from "./state";
@@ -69,7 +70,7 @@ export class Curves extends ColumnsPlot {
     });
     watch(shared.link, ["coloring"], renew);
     watch(this.comparison, ["listing", "report", "against_mask"], renew);
-    watch(this.model, ["difference"], renew);
+    watch(this.model, ["difference", "_featured"], renew);
     watch(this.model, ["_loadings"], () => this.invalidate("layout"));
     this.store.onArrival(renew);
   }
@@ -123,7 +124,9 @@ export class Curves extends ColumnsPlot {
     this.baseline = isDifference ? rest.ribbon![1] : new Float32Array(x.length);
     const { palette, levels, ends } = this.link.model.get("coloring");
     const code = this.codes[chosen[0]];
-    if (chosen.length) {
+    const { featured } = this;
+    if (featured) [this.parts, this.regions] = [[{ ...rest, colour: GREY }], featured.regions];
+    else if (chosen.length) {
       const colour = chosen.every((row) => this.codes[row] === code) ? palette[code] : BLUE;
       this.parts = [rest, side(chosen, colour, chosen.length <= FEW_CURVES)];
       const members = this.parts.map((part) => part.members);
@@ -136,6 +139,14 @@ export class Curves extends ColumnsPlot {
           palette[level],
         ),
       );
+  }
+
+  /** The featured row's curve and the expected one, as heights. */
+  private featuredCurves(): Float32Array[] {
+    const { featured, baseline, curves } = this;
+    if (!featured?.curves || !curves || featured.curves.shape[1] !== baseline.length) return [];
+    const [values, shift] = [floats(featured.curves), featured.origin - curves.origin];
+    return [0, 1].map((k) => baseline.map((y, j) => values[k * baseline.length + j] + shift - y));
   }
 
   private heightAt(place: number, point: number): number {
@@ -151,6 +162,7 @@ export class Curves extends ColumnsPlot {
         ? [ribbon[0], ribbon[2]].flatMap((line) => extent(line.map((y, j) => y - this.baseline[j])))
         : [...members].flatMap((place) => extent(x.map((_, j) => this.heightAt(place, j)))),
     );
+    heights.push(...this.featuredCurves().flatMap(extent));
     const isDifference = this.model.get("difference");
     this.x.names = has_axis || x.at(-1) !== x.length - 1 ? null : names;
     this.x.wholeNumbers = !has_axis;
@@ -223,6 +235,11 @@ export class Curves extends ColumnsPlot {
       clipTo(pen, { ...area, bottom: foot }, () =>
         this.parts.forEach((one) => this.paintSide(pen, one)),
       );
+      this.featuredCurves().forEach((curve, k) => {
+        pen.setLineDash(k ? [4, 2] : []);
+        this.stroke(pen, (j) => this.y.pixel(curve[j]), k ? theme.ink : FEATURED, 1.4);
+      });
+      pen.setLineDash([]);
       this.shade(pen, spectrum.unused, `rgba(${theme.background.join()},0.72)`);
       this.paintLoadings(pen);
     });
@@ -232,11 +249,14 @@ export class Curves extends ColumnsPlot {
     if (this.parts.length) drawLeftAxis(pen, { ...area, bottom: foot }, this.y, label, theme);
     [pen.textAlign, pen.textBaseline, pen.fillStyle] = ["right", "middle", theme.ink];
     if (loadings) writeOver(pen, "loadings", area.left - 5, foot + STRIP / 2, theme);
-    const [rest, chosen] = this.selection.count ? this.parts : [];
+    const isFeatured = Boolean(this.featured);
+    const [rest, chosen] = this.selection.count || isFeatured ? this.parts : [];
     const key: [string | false | undefined, string][] = [
+      [isFeatured && FEATURED, "this row"],
+      [isFeatured && theme.ink, "expected"],
       [chosen?.colour, "selected"],
       [rest?.colour, this.othersName],
-      [this.regions.length > 0 && `${SHADE}70`, "differs most"],
+      [this.regions.length > 0 && `${SHADE}70`, isFeatured ? "blamed" : "differs most"],
       [!!loadings && theme.ink, "loadings of the view's x"],
       [loadings?.shape[0] === 2 && SECOND_LOADING, "and y"],
     ];

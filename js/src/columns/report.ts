@@ -1,5 +1,8 @@
+import { bytes } from "../core/arrays";
 import { button, el, keepKeys, labelled, shorten } from "../core/dom";
+import type { LinkState } from "../core/link";
 import { commit, type Model, watch } from "../core/model";
+import { standingFeature } from "./featured";
 import type { ColumnsState, ComparisonState, Report } from "./state";
 
 function ruleOf({ rule, rule_summary }: Report, apply: (() => void) | null): HTMLElement {
@@ -22,8 +25,9 @@ function ruleOf({ rule, rule_summary }: Report, apply: (() => void) | null): HTM
 export function reportOf(
   model: Model<ColumnsState>,
   comparison: Model<ComparisonState>,
-  isOffline: boolean,
+  link: Model<LinkState>,
 ): HTMLElement {
+  const isOffline = Boolean(link.get("offline"));
   const against = labelled(el("select", "ipp-select"), "Compare with");
   against.onchange = () => commit(comparison, { against: against.value });
   against.disabled = isOffline;
@@ -44,7 +48,9 @@ export function reportOf(
   };
   const show = () => {
     const report = comparison.get("report");
-    root.hidden = !report || !model.get("show_contrast");
+    // A featured row has its own explanation.
+    const isFeatured = standingFeature(model, { mask: bytes(link.get("mask")) });
+    root.hidden = !report || !model.get("show_contrast") || Boolean(isFeatured);
     if (!report) return;
     const names = ["", ...comparison.get("against_options")];
     against.replaceChildren(...names.map((one) => new Option(shorten(one, 30) || "the rest", one)));
@@ -59,7 +65,7 @@ export function reportOf(
     );
   };
   watch(comparison, ["report", "against", "against_options"], show);
-  watch(model, ["show_contrast"], show);
+  watch(model, ["show_contrast", "_featured"], show);
   show();
   return root;
 }

@@ -44,6 +44,16 @@ export interface Ranking {
   names: string[];
 }
 
+/** One row, and the values that were expected in the columns of those `names`. */
+export interface Featured extends Ranking {
+  position: number;
+  expected: number[];
+  /** For a spectrum: the row's curve and the expected one, less the origin. */
+  curves: Packed | null;
+  origin: number;
+  regions: Span[];
+}
+
 /** A range of an axis's shares, and whether the missing values are in it too. */
 export interface AxisBrush {
   ends: Span | null;
@@ -69,6 +79,7 @@ export interface ColumnsState extends PlotState {
   _comparison: string;
   /** One or two curves of the spectrum's points. */
   _loadings: Packed | null;
+  _featured: Featured | null;
   _first: number;
   _overruled: number;
   _problem: string;

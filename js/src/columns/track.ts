@@ -52,6 +52,10 @@ export function narrow(flags: Uint8Array, shares: Float32Array, brush: AxisBrush
   }
 }
 
+export function shareOf({ low, high, knee }: NonNullable<Column["scale"]>, value: number): number {
+  return ((knee ? Math.asinh(value / knee) : value) / 2 - low / 2) / (high / 2 - low / 2);
+}
+
 /** The value at a share, by default to all the digits of the range that single precision keeps. */
 export function textAt(
   { scale, ticks, bins }: Omit<Column, "shares">,

@@ -33,12 +33,15 @@ class Table:
     def _by_text(self) -> dict[str, Hashable]:
         return {str(name): name for name in self.frame.columns}
 
-    def with_column(self, name: str, texts: NDArray[np.object_]) -> Native:
-        whole = self.take(np.arange(len(self)))
+    def with_column(
+        self, name: str, texts: NDArray[np.object_], rows: Integers | None = None
+    ) -> Native:
+        """Of those rows, or of all."""
+        rows = np.arange(len(self)) if rows is None else rows
+        whole = self.take(rows)
         if isinstance(whole, pd.DataFrame | np.ndarray):
-            return (whole if isinstance(whole, pd.DataFrame) else self.frame).assign(
-                **{name: texts}
-            )
+            frame = whole if isinstance(whole, pd.DataFrame) else self.frame.take(rows)
+            return frame.assign(**{name: texts})
         import narwhals as nw
 
         table = nw.from_native(whole, eager_only=True)

@@ -77,16 +77,6 @@ class Toolbar(LinkedView):
         self.use_rows(self.data.positions)
 
 
-class Suspects(View):
-    """A ranked list of rows, worked as a queue."""
-
-    renderer = "suspects"
-    needs_python = True
-    suspects = one_way([])
-    header = one_way([])
-    current = synced(traitlets.Int(-1))
-
-
 class Interval(View):
     """Two handles over a histogram of distances, in fractions of the `largest`."""
 

@@ -9,10 +9,11 @@ from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.reading_rows import is_name
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.views.base import Savable, State
-from ipypursuit.views.controls import Status, Suspects, Toolbar
+from ipypursuit.views.controls import Status, Toolbar
 from ipypursuit.views.disclosure import Disclosure
 from ipypursuit.views.legend import coloring_among
 from ipypursuit.views.link import Link, LinkedView, bits_of, packed_coloring
+from ipypursuit.views.suspects import Suspects
 from ipypursuit.views.transport import pack
 
 _PROBLEM = "This tab reported a problem, whose words were left out of the page."
@@ -70,7 +71,10 @@ def _of_toolbar(state: State, rows: Integers, disclosure: Disclosure) -> State:
 
 
 def _of_suspect(suspect: State, disclosure: Disclosure) -> State:
-    return {name: suspect[name] for name in ("position", "score", "flags", "is_outlier")} | {
+    return {
+        name: suspect[name]
+        for name in ("position", "count", "score", "kind", "flags", "is_outlier")
+    } | {
         "label": suspect["label"] if disclosure.labels else str(suspect["position"]),
         "tags": suspect["tags"] if disclosure.tags else "",
     }

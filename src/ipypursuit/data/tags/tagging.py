@@ -1,6 +1,5 @@
 """The tags of one table, by position. A Dataset owns one, and its subsets share it."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Callable
 from os import PathLike
@@ -12,6 +11,7 @@ import pandas as pd
 import traitlets
 from numpy.typing import NDArray
 
+from ipypursuit.data.spreadsheet import as_csv
 from ipypursuit.data.table import Native, Table
 from ipypursuit.data.tags.book import Step, TagBook
 from ipypursuit.data.tags.file import TagFile
@@ -25,15 +25,6 @@ def _tag_name(name: object) -> str:
     if not isinstance(name, str) or not name.strip():
         raise ValueError(f"A tag's name is a piece of text, such as 'suspect', not {name!r}.")
     return name.strip()
-
-
-def _inert(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    if isinstance(value, int | float | np.number):
-        return value
-    text = str(value)
-    starts_formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r")
-    return f"'{text}" if starts_formula else text
 
 
 def _columns_of(lines: pd.DataFrame, names: list[str]) -> list[tuple[Any, ...]]:
@@ -185,12 +176,7 @@ class Tagging(traitlets.HasTraits):
         return self._table.with_column(column, self.texts())
 
     def as_csv(self) -> bytes:
-        text = (
-            self.as_frame()
-            .map(_inert)
-            .to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
-        )
-        return text.encode("utf-8-sig", "replace")
+        return as_csv(self.as_frame())
 
     def export(self, path: str | PathLike[str]) -> None:
         target = Path(path).expanduser()

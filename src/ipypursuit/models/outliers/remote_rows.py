@@ -1,11 +1,9 @@
 """Rows ranked by how remote their guided-projection lines are, for tables too wide to whiten."""
 
 import numpy as np
-import pandas as pd
 
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.guided.line_heights import relative_heights, remoteness
-from ipypursuit.models.guided.windows import Window
 from ipypursuit.runtime.arrays import Floats, spread_evenly
 
 _MOST_VALUES = 8_000_000
@@ -25,18 +23,3 @@ class RemoteRows:
     def view(self, row: int) -> Floats:
         """(SD, OD) of all rows at the step where this one stands out most."""
         return np.hstack(self.model.distances(self._X, steps=self.best_step(row))[::-1])
-
-    def explain(self, row: int) -> pd.DataFrame:
-        """As `PursuitOutliers.explain`, against that step's window."""
-        window = Window.of(self._X[self.model.windows_[self.best_step(row)]])
-        gaps, units = self._X[row] - window.mean, np.sqrt(window.weights)
-        scaled = gaps * units
-        axes = window.products[:-1] / np.where(units > 0, units, 1)
-        left = scaled if window.spans_everything else scaled - (axes @ scaled) @ axes
-        columns = {
-            "value": self._X[row],
-            "typical": window.mean,
-            "deviations": scaled,
-            "contribution": left**2,
-        }
-        return pd.DataFrame(columns).sort_values("contribution", ascending=False, kind="stable")

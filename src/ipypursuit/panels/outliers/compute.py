@@ -1,23 +1,27 @@
 """From a table and the Outliers tab's settings to a ranking, with a view and reasons for each row."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.wording import counted
 from ipypursuit.geometry.bases import project
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.outliers.estimator import PursuitOutliers
+from ipypursuit.models.outliers.ranking.estimator import OutlierRanking
 from ipypursuit.models.outliers.remote_rows import RemoteRows
 from ipypursuit.panels.outliers.settings import OutliersSettings
-from ipypursuit.runtime.arrays import Booleans, Floats, Integers, spread_evenly
+from ipypursuit.panels.outliers.why import Why
+from ipypursuit.runtime import progress
+from ipypursuit.runtime.arrays import Booleans, Floats, Integers
 from ipypursuit.runtime.magnitudes import GREATEST_DRAWN
 
-Memo = dict[Hashable, tuple[Measurements, PursuitOutliers]]  # the last search of one table
+Memo = dict[Hashable, "OutliersResult"]  # the last fit of one table
 
+MAPPED = 40
 _SEARCH = ("index", "n_runs", "max_dimension", "random_state")
 _RULE = ("k", "min_share", "location", "spread")
 
@@ -27,7 +31,7 @@ class OutliersResult:
     """Rows are counted within `table`, which lacks the hidden ones."""
 
     table: Measurements
-    model: PursuitOutliers | GuidedProjections
+    model: OutlierRanking | PursuitOutliers | GuidedProjections
     ranking: Integers
     scores: Floats
     flags: Booleans | None  # rows × runs
@@ -36,30 +40,64 @@ class OutliersResult:
     remarks: list[str]
     axis_names: tuple[str, str]
     view: Callable[[int], Floats]
-    explain: Callable[[int], pd.DataFrame]
+    why: Why
     views_key: Hashable  # equal where only the flags differ
+
+    @property
+    def cannot_flag(self) -> bool:
+        return isinstance(self.model, GuidedProjections)
+
+    def is_flagged(self, row: int) -> bool:
+        if isinstance(self.model, OutlierRanking):
+            return bool(self.scores[row] > self.model.cut_)
+        return row in self.ranking[: self.n_outliers]
 
 
 def compute(
     table: Measurements, settings: OutliersSettings, memo: Memo | None = None
 ) -> OutliersResult:
-    if settings.method == "lines":
-        with table.naming_extremes():
-            return _by_lines(_without(table, settings.hidden), settings.q)
-    search, rule = ({name: getattr(settings, name) for name in names} for names in (_SEARCH, _RULE))
-    memo, key = {} if memo is None else memo, (*search.values(), settings.hidden)
+    """A change of the cut, or of the rule, reuses the fit in `memo`."""
+    names = {"pursuit": _SEARCH, "lines": ("q",), "ranking": ("random_state",)}[settings.method]
+    options = {name: getattr(settings, name) for name in names}
+    rule = {name: getattr(settings, name) for name in _RULE}
+    memo, key = {} if memo is None else memo, (settings.method, *options.values(), settings.hidden)
     if (known := memo.get(key)) is None:
         table = _without(table, settings.hidden)
-        model = PursuitOutliers(**search, **rule).name_columns(table.known_columns)
         with table.naming_extremes():
-            model.fit_checked(table.X)
-        model.pursuit_.name_columns(table.known_columns)
-    else:
-        table, model = known[0], known[1].with_rule(**rule)
-    if not model.pursuit_.stopped_:
-        memo.clear()
-        memo[key] = (table, model)
-    return _by_pursuit(table, model, len(settings.hidden))
+            known = _fitted(
+                table, settings, options | rule if settings.method == "pursuit" else options
+            )
+        is_stopped = isinstance(known.model, PursuitOutliers) and known.model.pursuit_.stopped_
+        if not is_stopped:
+            explain_all(known, known.ranking[:MAPPED].tolist())
+            memo.clear()
+            memo[key] = known
+    elif isinstance(known.model, PursuitOutliers):
+        known = _by_pursuit(known.table, known.model.with_rule(**rule), known.why)
+    elif isinstance(known.model, OutlierRanking):
+        known = _by_ranking(known.table, known.model.with_cut(settings.cut), known.why)
+    hidden = f", {len(settings.hidden):,} hidden" * bool(settings.hidden and not known.cannot_flag)
+    return replace(known, headline=known.headline + hidden)
+
+
+def explain_all(result: OutliersResult, rows: list[int]) -> None:
+    for k, row in enumerate(rows):
+        progress.checkpoint(k / len(rows))
+        result.why.of(row)
+
+
+def _fitted(
+    table: Measurements, settings: OutliersSettings, options: dict[str, Any]
+) -> OutliersResult:
+    if settings.method == "lines":
+        return _by_lines(table, **options)
+    if settings.method == "ranking":
+        ranking = OutlierRanking(cut=settings.cut, **options).name_columns(table.known_columns)
+        ranking.fit_checked(table.X)
+        return _by_ranking(table, ranking, Why(table, ranking.ranking_, ranking.reasons))
+    model = PursuitOutliers(**options).name_columns(table.known_columns).fit_checked(table.X)
+    model.pursuit_.name_columns(table.known_columns)
+    return _by_pursuit(table, model, Why(table, model.ranking_))
 
 
 def _without(table: Measurements, hidden: tuple[int, ...]) -> Measurements:
@@ -69,7 +107,27 @@ def _without(table: Measurements, hidden: tuple[int, ...]) -> Measurements:
     return table if kept.all() else table.of_rows(kept)
 
 
-def _by_pursuit(table: Measurements, model: PursuitOutliers, n_hidden: int) -> OutliersResult:
+def _by_ranking(table: Measurements, model: OutlierRanking, why: Why) -> OutliersResult:
+    return OutliersResult(
+        table,
+        model,
+        model.ranking_,
+        model.scores_,
+        None,
+        model.n_outliers_,
+        headline=f"{counted(model.n_outliers_, 'row')} flagged",
+        remarks=model.notices_,
+        axis_names=(
+            "its direction, in spreads of the ordinary rows",
+            "their widest other direction",
+        ),
+        view=model.reasons.view,
+        why=why,
+        views_key=why,
+    )
+
+
+def _by_pursuit(table: Measurements, model: PursuitOutliers, why: Why) -> OutliersResult:
     search = model.pursuit_
     return OutliersResult(
         table,
@@ -78,12 +136,11 @@ def _by_pursuit(table: Measurements, model: PursuitOutliers, n_hidden: int) -> O
         model.outlyingness_,
         model.flags_,
         model.n_outliers_,
-        headline=f"{counted(model.n_outliers_, 'row')} flagged"
-        + f", {n_hidden:,} hidden" * bool(n_hidden),
+        headline=f"{counted(model.n_outliers_, 'row')} flagged",
         remarks=[*model.notices_, f"Stopped after {len(search.bases_)} runs." * search.stopped_],
         axis_names=("its direction, in spreads", "next best direction"),
         view=lambda row: project(table.X, search.mean_, model.best_plane(row)),
-        explain=model.explain,
+        why=why,
         views_key=(search, model.location, model.spread),
     )
 
@@ -101,19 +158,6 @@ def _by_lines(table: Measurements, q: int) -> OutliersResult:
         remarks=["This ranks rows, in multiples of the typical line, and flags none."],
         axis_names=("score distance", "orthogonal distance"),
         view=lambda row: np.minimum(remote.view(row), GREATEST_DRAWN),
-        explain=remote.explain,
+        why=Why(table, remote.ranking),
         views_key=remote,
     )
-
-
-def reasons(result: OutliersResult, row: int, most: int = 5) -> pd.DataFrame:
-    """The weightiest columns, by name, with the row's value and the typical one in raw units."""
-    table, found = result.table, result.explain(row)
-    top = found.head(most).assign(
-        share=lambda top: top["contribution"] / (found["contribution"].sum() or 1)
-    )
-    places = [table.place_of(name) if isinstance(name, str) else name for name in top.index]
-    if table.raw is not table.X and table.keeps_columns:
-        sample = table.raw[spread_evenly(len(table.raw), 20_000)[:, None], places]
-        top = top.assign(value=table.raw[row, places], typical=np.median(sample, axis=0))
-    return top.set_axis([table.names[j] for j in places])

@@ -13,7 +13,11 @@ _LOCATIONS: dict[object, str] = {"sd": "mean", "mad": "median"}
 
 class OutliersControls:
     def __init__(
-        self, settings: OutliersSettings, select: Callable[[], None], hide: Callable[[], None]
+        self,
+        settings: OutliersSettings,
+        select: Callable[[], None],
+        hide: Callable[[], None],
+        export: Callable[[bool], None],
     ) -> None:
         self._settings = settings
         self._rule = bind_all(
@@ -46,7 +50,12 @@ class OutliersControls:
         self._spread.on_choice(self._on_rule)
         self._rule.insert(2, self._spread)
         method = Menu(
-            "Rank by", [("projection pursuit", "pursuit"), ("remote lines (wide data)", "lines")]
+            "Rank by",
+            [
+                ("several measures, learning", "ranking"),
+                ("projection pursuit", "pursuit"),
+                ("remote lines (wide data)", "lines"),
+            ],
         )
         self._q = Menu("q", [3, 5, 10, 15, 20, 30], "Rows in a window")
         bind_all(settings, {"method": method, "q": self._q})
@@ -57,8 +66,16 @@ class OutliersControls:
             layout.action("Select flagged", select),
             layout.action("Hide tagged and search again", hide, "Uncovers the rows they masked"),
         ]
+        self._exports = [
+            layout.action("Export with verdicts", lambda: export(False), "The table, as CSV"),
+            layout.action(
+                "Export without outliers", lambda: export(True), "Less the accepted rows"
+            ),
+        ]
         k, *more = self._rule
-        self.widgets = [layout.folded([k, *buttons, self._restore], [method, self._q, *more])]
+        self.widgets = [
+            layout.folded([k, *buttons, self._restore, *self._exports], [method, self._q, *more])
+        ]
 
     def follow(self) -> None:
         self._spread.display(self._settings.spread)
@@ -66,6 +83,10 @@ class OutliersControls:
         layout.show(self._q, self._settings.method == "lines")
         for control in self._rule:
             layout.show(control, self._settings.method == "pursuit")
+
+    def offer_exports(self, has_verdicts: bool) -> None:
+        for button in self._exports:
+            layout.show(button, has_verdicts)
 
     def _on_rule(self, spread: object) -> None:
         settings = self._settings

@@ -1,30 +1,44 @@
 """The Outliers tab, put together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
+import numpy as np
+
 from ipypursuit.data.measurements import Measurements
+from ipypursuit.data.table import Native
 from ipypursuit.models.guided.estimator import GuidedProjections
 from ipypursuit.models.outliers.estimator import PursuitOutliers
+from ipypursuit.models.outliers.ranking.estimator import OutlierRanking
 from ipypursuit.panels.common.panel import Panel, Widgets
-from ipypursuit.panels.outliers.compute import Memo, OutliersResult, compute
+from ipypursuit.panels.outliers.compute import Memo, OutliersResult, compute, explain_all
 from ipypursuit.panels.outliers.controls import OutliersControls
-from ipypursuit.panels.outliers.review import REJECTED
 from ipypursuit.panels.outliers.scene import OutliersScene
 from ipypursuit.panels.outliers.settings import OutliersSettings
+from ipypursuit.panels.outliers.verdicts import (
+    REJECTED,
+    csv_of,
+    rows_not_accepted,
+    verdicts_of,
+    with_verdicts,
+)
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.views.base import State
 
+_REASONS = "reasons"
+
 
 class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
-    """`PursuitOutliers` on a Dataset, with a queue for reviewing and tagging its suspects.
+    """A ranking of a Dataset's rows, with a queue for reviewing and tagging its suspects.
 
     Parameters
     ----------
     data : Dataset, or a table to make one from
     **traits
-        `method`, `hidden` and `suspect`; for "pursuit" `index`, `n_runs`, `max_dimension`,
-        `random_state`, `k`, `min_share`, `location` and `spread`; for "lines" `q`.
+        `method`, `hidden` and `suspect`; for "ranking" `cut` and `random_state`; for "pursuit"
+        `index`, `n_runs`, `max_dimension`, `random_state`, `k`, `min_share`, `location` and
+        `spread`; for "lines" `q`.
 
     Examples
     --------
@@ -38,25 +52,54 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
     """
 
     hint = (
-        "Rows are ranked by how far they stand out in any view; those in bold are flagged by enough "
-        "runs. Click one to see why, then accept or reject it."
+        "Rows are ranked by how far they stand out; those in bold are flagged. Click one to see why, "
+        "then accept it as an outlier or reject it."
     )
 
     def build(self) -> tuple[Widgets, Widgets]:
         self._memo: Memo = {}
-        self._scene = OutliersScene(self.data)
-        self._controls = OutliersControls(self, self._select_flagged, self.hide_tagged)
-        self.scatter, review = self._scene.scatter, self._scene.review
+        self._is_handling = False
+        self._scene = scene = OutliersScene(self.data)
+        self._controls = OutliersControls(
+            self, self._select_flagged, self.hide_tagged, self._export
+        )
+        self.scatter, review = scene.scatter, scene.review
         review.widget.on_msg(lambda _, request, __: self._on_review(request))
+        scene.cut.on_msg(lambda _, request, __: setattr(self, "cut", request["cut"]))
+        scene.map.on_msg(lambda _, request, __: setattr(self, "suspect", request["position"]))
         self.watches.add(review.widget, self._on_queue, "current")
-        self.watches.add(self.data.tagging, review.show_tags, "version")
+        self.watches.add(self.data.tagging, self._on_tags, "version")
         self.watches.add(self, self._on_suspect, "suspect")
-        return self._controls.widgets, [self._scene.widget]
+        self._controls.offer_exports(bool(verdicts_of(self.data)))
+        return self._controls.widgets, scene.widgets
+
+    def linear_view(self) -> None:
+        """A suspect's own curve says more than the loadings of its view."""
 
     @property
-    def model(self) -> PursuitOutliers | GuidedProjections:
+    def model(self) -> OutlierRanking | PursuitOutliers | GuidedProjections:
         """The fitted model for the controls as they now stand. Waits for it if need be."""
         return self.settled().model
+
+    @property
+    def queue(self) -> Integers:
+        """The positions of the rows that have no verdict, in the order to review them."""
+        result = self.settled()
+        verdicts = self._scene.review.verdicts(result)
+        accepted, rejected = (
+            [r for r, (yes, _) in verdicts.items() if yes == side] for side in (1, 0)
+        )
+        if isinstance(result.model, OutlierRanking):
+            return result.table.positions[result.model.queue(accepted, rejected)]
+        return result.table.positions[result.ranking[~np.isin(result.ranking, list(verdicts))]]
+
+    def with_verdicts(self, column: str = "verdict") -> Native:
+        """A copy of the table with a column that says "outlier", "not outlier" or nothing."""
+        return with_verdicts(self.data, column)
+
+    def without_outliers(self) -> Native:
+        """The table less the rows that were accepted as outliers, in the type that came in."""
+        return self.data.table.take(rows_not_accepted(self.data))
 
     @property
     def outliers(self) -> Integers:
@@ -79,17 +122,18 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
         self, table: Measurements, settings: OutliersSettings
     ) -> tuple[str, Callable[[], OutliersResult]]:
         self._controls.follow()
-        activity = "Measuring" if settings.method == "lines" else "Searching"
+        activity = "Searching" if settings.method == "pursuit" else "Measuring"
         return activity, partial(compute, table, settings, self._memo)
 
     def show(self, result: OutliersResult) -> None:
-        self._scene.show(result)
+        with self._scene.review.widget.hold_sync(), self._handling():
+            self._scene.show(result)
+            positions, review = result.table.positions, self._scene.review
+            first = int(positions[result.ranking[0]]) if review.in_hand is None else review.in_hand
+            is_searched = self.suspect is not None and self.suspect in positions
+            review.go_to(int(self.suspect or 0) if is_searched else first)
         self.status.say(*result.remarks)
-        positions, suspect = result.table.positions, self.suspect
-        is_searched = suspect is not None and suspect in positions
-        self._scene.explain(
-            result, int(suspect or 0) if is_searched else int(positions[result.ranking[0]])
-        )
+        self._explain(review.widget.current)
 
     def follow_data(self, before: Measurements) -> None:
         self._memo = {}
@@ -102,13 +146,53 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
         if (result := self.result) is not None:
             self.data.selection = result.table.positions[result.ranking[: result.n_outliers]]
 
+    def _export(self, is_cleaned: bool) -> None:
+        save = partial(self.toolbar.download, "cleaned.csv" if is_cleaned else "verdicts.csv")
+        self.jobs.start(
+            partial(csv_of, self.data, is_cleaned), save, activity="Writing", lane="csv"
+        )
+
+    @contextmanager
+    def _handling(self) -> Iterator[None]:
+        """Inside, a move of the list's present row is our own doing, and asks for nothing."""
+        was, self._is_handling = self._is_handling, True
+        try:
+            yield
+        finally:
+            self._is_handling = was
+
     def _on_review(self, request: State) -> None:
-        with self.status.reporting():
-            self._scene.review.handle(request)
+        """The list is sent before the new row's pictures, which take longer."""
+        review = self._scene.review
+        with self.jobs.lock, self.status.reporting():
+            with review.widget.hold_sync(), self._handling():
+                review.widget.handled += 1
+                if request["action"] == "go":
+                    review.go_to(request["position"])
+                else:
+                    review.handle(request)
+            self._take_up(review.in_hand, is_chosen=request["action"] == "go")
+
+    def _on_tags(self) -> None:
+        self._controls.offer_exports(bool(verdicts_of(self.data)))
+        with self.jobs.lock:
+            with self._handling():
+                self._scene.review.follow_tags()
+            if not self._is_handling:
+                self._take_up(self._scene.review.in_hand)
+
+    def _take_up(self, position: int | None, is_chosen: bool = False) -> None:
+        if position is None:
+            return
+        if (is_chosen or position != self._scene.position) and position != self.suspect:
+            self.suspect = position
+        else:
+            self._explain(position)
 
     def _on_queue(self) -> None:
         with self.jobs.lock:
-            if (current := self._scene.review.widget.current) != self._scene.position:
+            current = self._scene.review.widget.current
+            if not self._is_handling and current != self._scene.position:
                 self.suspect = current
 
     def _on_suspect(self) -> None:
@@ -116,4 +200,24 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
             if (position := self.suspect) is not None:
                 self.data.selection = [position]
                 if self.result is not None and position in self.result.table.positions:
-                    self._scene.explain(self.result, position)
+                    with self._handling():
+                        self._scene.review.go_to(position)
+                    self._explain(position)
+
+    def _explain(self, position: int) -> None:
+        """Suspects that are new to the list get their kinds, and their place in the map, later."""
+        if (result := self.result) is None:
+            return
+        self._scene.explain(result, position, self.columns)
+        rows = self._scene.rows_to_map(result)
+
+        def show_map(_: object = None) -> None:
+            self._scene.show_map(result, rows)
+            with self._handling():
+                self._scene.review.draw()
+
+        if all(map(result.why.known, rows)):
+            self.jobs.cancel(_REASONS)
+            show_map()
+        else:
+            self.jobs.start(partial(explain_all, result, rows), show_map, lane=_REASONS)

@@ -1,19 +1,29 @@
-"""What the Outliers tab draws: the suspects, and why one of them stands out."""
+"""What the Outliers tab draws: the suspects, why one of them stands out, and their wrong cells."""
 
 import numpy as np
 
 from ipypursuit.data.dataset import Dataset
 from ipypursuit.data.wording import cell_text
+from ipypursuit.models.outliers.ranking.estimator import OutlierRanking
 from ipypursuit.panels.common import layout
-from ipypursuit.panels.outliers.compute import OutliersResult, reasons
+from ipypursuit.panels.outliers.compute import MAPPED, OutliersResult
 from ipypursuit.panels.outliers.review import Review
+from ipypursuit.panels.outliers.why import Explanation
 from ipypursuit.views import text
+from ipypursuit.views.columns.widget import Columns
 from ipypursuit.views.disclosure import Private
 from ipypursuit.views.display import BLANK
 from ipypursuit.views.scatter.scene import Cloud
 from ipypursuit.views.scatter.widget import Scatter
+from ipypursuit.views.suspects import BlameMap, ScoreCut
 
-_FEWEST_LISTED, _MOST_LISTED = 50, 300
+_PASSED_IN_THE_MAP = 8
+_KINDS = {
+    "wrong cell": "A wrong cell: the rest of the row is ordinary.",
+    "odd combination": "An odd combination: these values do not go with the others.",
+    "small group": "One of a small group: other suspects lie beside it.",
+}
+_ORDINARY = "It is not flagged. "
 
 
 class OutliersScene:
@@ -21,32 +31,33 @@ class OutliersScene:
         self._data, self.review = data, Review(data)
         self.scatter = Scatter(data, BLANK, show_legend=False, height=270)
         self.why, self._headline = text.Text(), text.Text()
+        self.cut, self.map = ScoreCut(), BlameMap()
         self.position: int | None = None
         self._views_key: object = None
         left, right = (
-            layout.column(self._headline, self.review.widget),
+            layout.column(self._headline, self.cut, self.review.widget),
             layout.column(self.scatter, self.why),
         )
-        self.widget = layout.row((left, 340), (right, 340))
+        self.widgets = [layout.row((left, 340), (right, 340)), self.map]
+        layout.show(self.cut, False)
 
     def show(self, result: OutliersResult) -> None:
-        flags, listed = result.flags, np.clip(result.n_outliers + 10, _FEWEST_LISTED, _MOST_LISTED)
-        top = result.ranking[: 2 * _FEWEST_LISTED if flags is None else listed]
-        self.review.show(
-            result.table.positions[top],
-            result.scores[top],
-            None if flags is None else flags[top],
-            result.n_outliers,
-        )
+        self.review.show(result)
         self._headline.show(text.heading(result.headline))
+        layout.show(self.cut, isinstance(model := result.model, OutlierRanking))
+        if isinstance(model, OutlierRanking):
+            self.cut.show(result.views_key, model.scores_, model.cut_, model.cut == "auto")
 
-    def explain(self, result: OutliersResult, position: int) -> None:
+    def explain(self, result: OutliersResult, position: int, columns: Columns) -> None:
+        positions = result.table.positions
+        row = int(np.searchsorted(positions, position))
+        why = result.why.of(row)
+        self.why.show(*_words_on(why, result.is_flagged(row) or result.cannot_flag))
         if (result.views_key, position) == (self._views_key, self.position):
             return
         self._views_key, self.position = result.views_key, position
-        self.review.widget.current = position
-        positions = result.table.positions
-        row = int(np.searchsorted(positions, position))
+        names = [result.table.raw_columns[j] for j in why.cells]
+        columns.feature(position, dict(zip(names, why.expected.tolist(), strict=True)))
         with self.scatter.hold_sync():
             self.scatter.present(Cloud(positions, result.view(row), ringed=(row,)))
             self.scatter.title = Private(
@@ -55,14 +66,35 @@ class OutliersScene:
                 f"Where row {position} stands out most",
             )
             self.scatter.x_label, self.scatter.y_label = result.axis_names
-        lines = [
-            [
-                one.Index,
-                cell_text(one.value),
-                cell_text(one.typical),
-                f"{one.deviations:+z.1f}",
-                f"{one.share:z.0%}",
-            ]
-            for one in reasons(result, row).itertuples()
+
+    def rows_to_map(self, result: OutliersResult) -> list[int]:
+        """A stretch of the list around the row in hand."""
+        rows, row = (
+            self.review.rows,
+            int(np.searchsorted(result.table.positions, self.position or 0)),
+        )
+        place = rows.index(row) if row in rows else 0
+        first = place - _PASSED_IN_THE_MAP if self.review.agenda else place // MAPPED * MAPPED
+        return rows[max(0, first) :][:MAPPED]
+
+    def show_map(self, result: OutliersResult, rows: list[int]) -> None:
+        names, shares = result.why.grid([result.why.of(row) for row in rows])
+        labels = [cell_text(label) for label in result.table.labels[rows]]
+        self.map.show(names, result.table.positions[rows], labels, shares, self.position)
+
+
+def _words_on(why: Explanation, is_flagged: bool) -> list[str]:
+    lines = [
+        [
+            one.name,
+            cell_text(one.value),
+            f"{one.expected:.4g}",
+            cell_text(one.typical),
+            f"{one.share:.0%}",
         ]
-        self.why.show(text.table(["why: column", "value", "typical", "SDs off", "share"], lines))
+        for one in why.faults
+    ]
+    return [
+        text.sentence(_ORDINARY * (not is_flagged) + _KINDS[why.kind]),
+        text.table(["why: column", "value", "expected", "typical", "share"], lines),
+    ]

@@ -2,12 +2,20 @@
 
 import traitlets
 
-from ipypursuit.panels.common.settings import VIEW, Positions, Settings
+from ipypursuit.data.measurements import Measurements
+from ipypursuit.panels.common.settings import AUTO, VIEW, Positions, Settings
 
 
 class OutliersSettings(Settings):
     method = traitlets.Enum(
-        ["pursuit", "lines"], "pursuit", help="'lines' ranks by guided projections."
+        ["pursuit", "lines", "ranking"],
+        "pursuit",
+        help="'ranking' is OutlierRanking, and 'lines' ranks by guided projections.",
+    )
+    cut = traitlets.Union(
+        [traitlets.CFloat(), traitlets.Enum([AUTO])],
+        default_value=AUTO,
+        help="For 'ranking': the score above which a row is flagged.",
     )
     q = traitlets.CInt(10, help="For 'lines': rows in a window.")
     index = traitlets.Any("kurtosis_max")
@@ -24,3 +32,7 @@ class OutliersSettings(Settings):
     suspect = traitlets.CInt(
         None, allow_none=True, help="The position of the row under review."
     ).tag(role=VIEW)
+
+    @classmethod
+    def suited_to(cls, table: Measurements) -> dict[str, object]:
+        return {"method": "ranking"}

@@ -9,10 +9,13 @@ import pandas as pd
 
 from ipypursuit.data.table import numeric_columns
 from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
+from ipypursuit.runtime.magnitudes import GREATEST_DRAWN
 from ipypursuit.views.base import State
 from ipypursuit.views.columns.axis import MOST_LEVELS, ColumnAxis, axis_of_column
 from ipypursuit.views.columns.spectrum import Spectrum
 from ipypursuit.views.transport import pack
+
+_MOST_MARKED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,26 @@ class Catalogue:
                 "is_smooth": spectrum.is_smooth,
                 "unused": spectrum.runs(~spectrum.flags_of(in_use)),
             },
+        }
+
+    def packed_row(self, position: int, expected: dict[Hashable, float]) -> State | None:
+        """For a spectrum, also the row's curve and the expected one, which is NaN where it is not."""
+        if position not in self.rows:
+            return None
+        told = {str(name): value for name, value in expected.items() if np.isfinite(value)}
+        names = [name for name in told if name in self.places][:_MOST_MARKED]
+        packed = {"key": -1 - position, "position": position, "names": names, "regions": []}
+        packed |= {"expected": [told[name] for name in names], "curves": None, "origin": 0.0}
+        if (spectrum := self.spectrum) is None:
+            return packed
+        wanted = np.array([told.get(str(band), np.nan) for band in spectrum.bands])
+        curves = np.vstack([spectrum.curves(np.array([position])), spectrum.thinned(wanted)])
+        origin = float(np.nan_to_num(np.fmin.reduce(curves[0])))
+        drawn = pack((curves - origin).clip(-GREATEST_DRAWN, GREATEST_DRAWN))
+        return packed | {
+            "curves": drawn,
+            "origin": origin,
+            "regions": spectrum.runs(np.isfinite(wanted)),
         }
 
     def packed_curves(self, is_selected: Booleans, is_compared: Booleans) -> State | None:

@@ -106,7 +106,7 @@ class Comparison(Savable):
         if (columns := telling_columns(data)) != self._columns:
             self._columns = columns
             self.catalogue = Catalogue.of(data.table.frame, own_rows(data), columns)
-        self.listing = self.catalogue.packed(data.raw_columns)
+        self.listing = self.catalogue.packed([*data.raw_columns, *data.measurements.set_aside])
         self._compare()
 
     def _follow_sets(self) -> None:

@@ -61,19 +61,28 @@ class ColumnsPage:
         }
 
     def of_view(self, state: State) -> State:
-        catalogue, whole = self._catalogue, self._comparison.catalogue.spectrum
-        loadings, part = state["_loadings"], catalogue.spectrum
-        if loadings and whole and part:
-            nearest = np.abs(whole.points[:, None] - part.points).argmin(axis=0)
-            places = nearest if whole.has_axis else np.arange(len(whole.points))
-            loadings = (
-                pack(unpack(loadings)[:, places]) if len(places) == len(part.points) else None
-            )
+        catalogue, featured = self._catalogue, state["_featured"]
+        if featured and featured["position"] in catalogue.rows:
+            marked = zip(featured["names"], featured["expected"], strict=True)
+            told = {name: value for name, value in marked if name in catalogue.places}
+            featured = featured | {"names": list(told), "expected": list(told.values())}
+            featured |= {"curves": self._in_told_bands(featured["curves"])}
+        else:
+            featured = None
         return state | {
             "_rows": pack(catalogue.rows, "int32"),
-            "_loadings": loadings if part else None,
+            "_loadings": self._in_told_bands(state["_loadings"]),
+            "_featured": featured,
             "_first": 0,
             "_problem": "",
             "order": [name for name in state["order"] if name in catalogue.places],
             "flipped": [name for name in state["flipped"] if name in catalogue.places],
         }
+
+    def _in_told_bands(self, curves: State | None) -> State | None:
+        whole, part = self._comparison.catalogue.spectrum, self._catalogue.spectrum
+        if not (curves and whole and part):
+            return None
+        place_of = {band: j for j, band in enumerate(whole.bands)}
+        places = np.array([place_of.get(band, 0) for band in part.bands]) // whole.bands_in_a_point
+        return pack(unpack(curves)[:, places[:: part.bands_in_a_point]])

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _FAR, _MISSING = 0.04, -0.16  # heights beyond an axis's ends, as in `js/src/columns/track.ts`
 _BAR, _FEW_CURVES, _MOST_GROUPS = 0.32, 12, 8
 _GREY, _SHADE, _LOADINGS = "#8a8a8a", "#e69f00", ("#222222", "#d55e00")
+_FEATURED = "#d55e00"
 _HALO = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
 
 
@@ -29,6 +30,7 @@ class AxesScene(Scene):
     is_compared: Booleans
     flipped: frozenset[str]
     brushes: State
+    featured: tuple[int, dict[str, float]] | None  # a row, and what was expected of it
 
     def heights(self, column: ColumnAxis, shares: Floats | None = None) -> Floats:
         """By default, those of the rows."""
@@ -43,6 +45,8 @@ class AxesScene(Scene):
         for x, column in enumerate(self.columns):
             self._draw_histograms(axes, x, column)
             self._draw_axis(axes, x, column)
+        if self.featured is not None:
+            self._draw_featured(axes, *self.featured)
         axes.set_xlim(-0.6, len(self.columns) - 0.5)
         axes.set_ylim(_MISSING - 0.06 if has_gaps else -2 * _FAR, 1 + 2 * _FAR)
         longest = max(6, 150 // max(1, len(self.columns)))
@@ -70,6 +74,14 @@ class AxesScene(Scene):
                 rasterized=len(rows) > 500,
             )
             axes.add_collection(lines)
+
+    def _draw_featured(self, axes: "Axes", row: int, expected: dict[str, float]) -> None:
+        heights = [self._spread(column, np.array([row]))[0] for column in self.columns]
+        axes.plot(heights, color=_FEATURED, linewidth=1.8, zorder=6)
+        for x, column in enumerate(self.columns):
+            if column.name in expected and column.scale is not None:
+                y = self.heights(column, column.scale.share_of([expected[column.name]]))
+                axes.plot(x, y, "o", color=_FEATURED, markerfacecolor="white", zorder=7)
 
     def _spread(self, column: ColumnAxis, rows: np.ndarray) -> Floats:
         """The rows of one level fan out, so that its size shows."""
@@ -129,12 +141,16 @@ class CurvesScene(Scene):
     regions: list[tuple[float, float]]
     loadings: Floats | None
     difference: bool
+    featured: Floats | None  # a row's curve, and the expected one
 
     def draw(self, axes: "Axes", *, is_draft: bool = False) -> None:
         super().draw(axes)
         curves, is_selected = self.curves, self.marks.is_selected
-        if self.difference and self.is_compared.any():
-            curves = curves - _quantiles(curves[self.is_compared])[1]
+        is_centred = self.difference and self.is_compared.any()
+        baseline = _quantiles(curves[self.is_compared])[1] if is_centred else 0
+        curves = curves - baseline
+        for curve, style in zip(() if self.featured is None else self.featured, "-:", strict=False):
+            axes.plot(self.x, curve - baseline, style, color=_FEATURED, linewidth=1.2, zorder=5)
         for side, color in self._sides():
             if side is is_selected and side.sum() <= _FEW_CURVES:
                 axes.plot(self.x, curves[side].T, color=color, linewidth=0.9)

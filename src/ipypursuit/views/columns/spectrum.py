@@ -58,9 +58,13 @@ class Spectrum:
         words = re.sub(r"\d+(?:[.,]\d+)?", " ", str(self.bands[0]), count=1).strip(" _-.")
         return words if self.has_axis and len(words) > 1 else "column"
 
+    @property
+    def bands_in_a_point(self) -> int:
+        return -(-len(self.bands) // _MOST_POINTS)
+
     @cached_property
     def _starts(self) -> Integers:
-        return np.arange(0, len(self.bands), -(-len(self.bands) // _MOST_POINTS))
+        return np.arange(0, len(self.bands), self.bands_in_a_point)
 
     def thinned(self, values: Floats) -> Floats:
         """Of very many bands, neighbours are averaged along the last axis."""

@@ -1,6 +1,6 @@
 """The user's own columns, linked to every view."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 import anywidget
 import numpy as np
@@ -59,6 +59,7 @@ class Columns(Tailored, Display):
     renderer = "columns"
     _comparison = synced(anywidget.WidgetTrait())
     _loadings = one_way()
+    _featured = one_way()
     _first = synced(traitlets.Int(0))
     _overruled = synced(traitlets.Int(0))  # the key of a ranking that was rearranged by hand
     _problem = synced(traitlets.Unicode())
@@ -124,6 +125,42 @@ class Columns(Tailored, Display):
             for name, brush in self.comparison.standing_brushes.items()
         }
 
+    def feature(
+        self, position: int | None, expected: Mapping[Hashable, float] | None = None
+    ) -> None:
+        """Draw one row over the others, and mark the values that were expected of it.
+
+        While no other row is selected, those columns come first, or are shaded in a spectrum.
+
+        Parameters
+        ----------
+        position : int or None
+            The row's position in the table. None removes it.
+        expected : dict, optional
+            By column, the most important first.
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> columns = ip.Columns(ip.datasets.load_wine())
+        >>> columns.feature(121, {"ash": 2.4})
+        >>> columns.shown[0]
+        'ash'
+        >>> columns.close()
+        """
+        if position is None:
+            self._featured = None
+            return
+        named = {self.data.table.find(name): value for name, value in (expected or {}).items()}
+        row = int(self.data.positions_of([position])[0])
+        self._featured = self.comparison.catalogue.packed_row(row, named)
+
+    @property
+    def _standing_feature(self) -> State | None:
+        featured, selection = self._featured, self.data.selection
+        is_alone = featured and (not len(selection) or selection.tolist() == [featured["position"]])
+        return featured if is_alone else None
+
     @traitlets.validate("order", "flipped")
     def _read_names(self, proposal: Change) -> list[str]:
         catalogue, names = self.comparison.catalogue, [str(name) for name in proposal.value]
@@ -157,6 +194,7 @@ class Columns(Tailored, Display):
         """As `arrangement` in `js/src/columns/arrangement.ts`."""
         self.comparison.jobs.wait()
         ranking, catalogue = self.comparison.ranking, self.comparison.catalogue
+        ranking = self._standing_feature or ranking
         leads = ranking["names"] if self.ranked and ranking["key"] != self._overruled else []
         names = dict.fromkeys([*leads, *self.order, *catalogue.names])
         return [name for name in names if name in catalogue.places]
@@ -212,7 +250,8 @@ class Columns(Tailored, Display):
         is_selected, is_compared = comparison.sides_among(catalogue.rows)
         if not names or not len(catalogue.rows):
             return None
-        if self.show_contrast and (report := comparison.report) and not self.caption:
+        featured = self._standing_feature
+        if self.show_contrast and (report := comparison.report) and not (self.caption or featured):
             basics["caption"] = report["rule"] and f"Rule: {report['rule']}"
         if (spectrum := self._drawn_spectrum) is None:
             return AxesScene(
@@ -220,6 +259,7 @@ class Columns(Tailored, Display):
                 is_compared=is_compared,
                 flipped=frozenset(self.flipped),
                 brushes=comparison.standing_brushes,
+                featured=None if featured is None else self._marked(featured),
                 **basics,
             )
         places = spectrum.sample(is_selected, is_compared)
@@ -233,11 +273,16 @@ class Columns(Tailored, Display):
             names=None if spectrum.has_axis else spectrum.point_names,
             curves=spectrum.curves(catalogue.rows[places]),
             is_compared=is_compared[places],
-            regions=comparison.report["regions"] if comparison.report else [],
+            regions=(featured or comparison.report or {"regions": []})["regions"],
+            featured=unpack(featured["curves"]) + featured["origin"] if featured else None,
             loadings=self._loadings and unpack(self._loadings),
             difference=self.difference,
             **basics,
         )
+
+    def _marked(self, featured: State) -> tuple[int, dict[str, float]]:
+        row = int(np.searchsorted(self.positions, featured["position"]))
+        return row, dict(zip(featured["names"], featured["expected"], strict=True))
 
     def tailor(
         self, states: dict[str, State], drawn: Integers, others: list[Hashable], told: Disclosure

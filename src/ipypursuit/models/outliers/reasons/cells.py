@@ -62,15 +62,18 @@ class CellSearch:
         )
         paths = [self._path(pull, distance, bonus, int(start)) for start in starts]
         gains, worth, suspicion = max(paths, key=lambda path: path.worth)
-        cells = np.array(sorted(gains, key=lambda j: -gains[j]))
-        drops = np.array([gains[j] for j in cells])
-        left = distance - drops.sum()
+        against = {j: gain / self._tails[j] + bonus[j] for j, gain in gains.items()}
+        cells = np.array(sorted(against, key=lambda j: -against[j]))
+        weights, drop = np.array([against[j] for j in cells]), sum(gains.values())
+        left = distance - drop
         is_explained = left <= self._ordinary
         rival = max((path.worth for path in paths if cells[0] not in path.gains), default=-np.inf)
         is_sure = abs(z[cells[0]]) > 3 or worth - rival > _CLEAR_LEAD
         return Blame(
             cells,
-            drops / (drops.sum() + (0 if is_explained else left - self._typical) or 1),
+            weights
+            / (weights.sum() or 1)
+            * (1 if is_explained else drop / (distance - self._typical)),
             suspicion,
             bool(len(cells) <= 2 and is_explained and is_sure and worth > 0),
         )

@@ -10,13 +10,13 @@ from ipypursuit.data.prepare.auto import band_flags
 from ipypursuit.models.outliers.reasons.bands import BandSearch
 from ipypursuit.models.outliers.reasons.cells import Blame, CellSearch
 from ipypursuit.models.outliers.reasons.expectation import Expectation
-from ipypursuit.runtime.arrays import Floats, Integers, sample_rows
+from ipypursuit.runtime.arrays import Floats, Integers, blocks, sample_rows
 from ipypursuit.runtime.magnitudes import binary_units
 
 WRONG_CELL, ODD_COMBINATION, SMALL_GROUP = "wrong cell", "odd combination", "small group"
 
 _FOLDS, _MOST_VALUES, _MOST_ROWS, _MOST_SUSPECTS = 5, 4_000_000, 5000, 1000
-_FARTHEST, _NEIGHBOURS = 1e7, 5
+_FARTHEST, _NEIGHBOURS, _ALIKE = 1e7, 5, 0.6
 
 
 @dataclass(frozen=True)
@@ -82,25 +82,37 @@ class Reasons:
         return pd.DataFrame(columns | {"typical": self.typical}).iloc[order]
 
     def kind(self, row: int) -> str:
-        is_plain = self.blame(row).is_plain
-        z, others = self._scaled(row), self._suspects != row
-        direction, suspects = self._direction(row), self._suspect_rows[others]
-        reach = max(0.6 * z @ direction, np.quantile(self._Z @ direction, 0.99))
-        is_beside = np.concatenate(
-            [suspects @ direction > reach, np.zeros(len(self._Z), dtype=bool)]
+        is_plain, z, direction = self.blame(row).is_plain, self._scaled(row), self._direction(row)
+        suspects = self._suspect_rows[self._suspects != row]
+        own, others, edge = (
+            z @ direction,
+            suspects @ direction,
+            np.quantile(self._Z @ direction, 0.99),
         )
+        is_beside = (others > max(_ALIKE * own, edge)) & (_ALIKE * others < own)
         gaps = np.concatenate([self._gaps(suspects, z), self._gaps(self._Z, z)])
-        # Rows that share no more than a wrong cell are near each other only by that cell.
-        needed = _NEIGHBOURS - 1 if is_plain else _NEIGHBOURS - 2
-        if is_beside[np.argsort(gaps, kind="stable")[:_NEIGHBOURS]].sum() >= needed:
-            return SMALL_GROUP
-        return WRONG_CELL if is_plain else ODD_COMBINATION
+        nearest = np.argsort(gaps, kind="stable")[:_NEIGHBOURS]
+        n_near = is_beside[nearest[nearest < len(suspects)]].sum()
+        if is_plain:  # rows that share no more than a wrong cell are no group
+            return SMALL_GROUP if n_near >= _NEIGHBOURS - 1 else WRONG_CELL
+        # Among many columns, noise decides which rows are nearest.
+        is_group = n_near > _NEIGHBOURS / 2 or np.count_nonzero(is_beside & (others > 2 * edge)) > 1
+        return SMALL_GROUP if is_group else ODD_COMBINATION
 
     def plane(self, row: int) -> Floats:
         """A 2 × p view, in which the ordinary rows have a spread of 1 and the row lies far right.
 
         The second axis is the widest that is uncorrelated with the first. One column gives 1 × 1.
         """
+        return self._plane(row) / self._unit / self._size
+
+    def view(self, row: int) -> Floats:
+        """All rows in that plane, around the typical one. Values too far out to draw are drawn in."""
+        plane, (n, p) = self._plane(row), self._X.shape
+        parts = blocks(n, p, 200_000)
+        return np.vstack([self._scaled(part) @ plane.T for part in parts])
+
+    def _plane(self, row: int) -> Floats:
         first, centred = self._direction(self._checked(row)), self._Z - self._Z.mean(axis=0)
         axes, along = [first], centred @ first
         if len(first) > 1:
@@ -109,7 +121,7 @@ class Reasons:
             spreads = (centred @ others).std(axis=0)
             is_any = len(spreads) and spreads.max() > 1e-6
             axes.append(others[:, spreads.argmax()] / spreads.max() if is_any else 0 * first)
-        return np.array(axes) / self._unit / self._size
+        return np.array(axes)
 
     def _direction(self, row: int) -> Floats:
         """Of a few that suit one kind of outlier each, that in which it stands out most."""
@@ -139,7 +151,7 @@ class Reasons:
         """Squared distances, less a constant."""
         return np.einsum("ij,ij->i", rows, rows) - 2 * rows @ z
 
-    def _scaled(self, rows: Integers | int) -> Floats:
+    def _scaled(self, rows: Integers | int | slice) -> Floats:
         with np.errstate(over="ignore"):
             scaled = (self._X[rows] / self._size - self._centre) / self._unit
         return np.clip(scaled, -_FARTHEST, _FARTHEST)
