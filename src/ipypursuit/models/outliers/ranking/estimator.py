@@ -1,7 +1,9 @@
 """Outliers ranked by several measures at once, and reviewed in an order that learns."""
 
 import copy
+import warnings
 from functools import cached_property
+from numbers import Real
 from typing import Literal, Self
 
 import numpy as np
@@ -10,83 +12,223 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, OutlierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.models.columns import TakesRows
+from ipypursuit.models.outliers.ranking.entries import Entries
+from ipypursuit.models.outliers.ranking.flags import automatic_cut
+from ipypursuit.models.outliers.ranking.likeness import Likeness
+from ipypursuit.models.outliers.ranking.look_alikes import LookAlikes
+from ipypursuit.models.outliers.ranking.queue import Queue
+from ipypursuit.models.outliers.ranking.scorer import Scorer
 from ipypursuit.models.outliers.ranking.twins import first_twins
 from ipypursuit.models.outliers.reasons import Reasons
-from ipypursuit.runtime.arrays import Floats, Integers, Seed
+from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator
+from ipypursuit.runtime.progress import stage
+
+Cut = float | Literal["auto"]
+
+_FEW_ROWS = 20
 
 
 class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
-    """Rank rows by how suspect they are."""
+    """Rank rows by how suspect they are, and reorder them as verdicts come in.
 
-    def __init__(self, random_state: Seed = 0, *, cut: float | Literal["auto"] = "auto") -> None:
+    A row's score is the highest of three: its robust Mahalanobis distance, its distance to its
+    neighbours, and how far it stands out in a view that suits one wrong cell. In a table with more
+    columns than rows, remote lines take the place of the two distances.
+
+    Parameters
+    ----------
+    random_state : int, Generator or None, default=0
+        Seeds the samples that are drawn from a large table.
+    cut : float or "auto", default="auto"
+        Rows that score above it are outliers. CUTRULE
+
+    Attributes
+    ----------
+    scores_ : ndarray of shape (n_samples,)
+        Robust standard deviations above the typical row, which scores 0. From about 10 the scale
+        turns logarithmic.
+    ranking_ : ndarray of shape (n_samples,)
+        Positions of all rows, the most suspect first.
+    cut_ : float
+        The cut in use. `offset_` is its negative.
+    n_outliers_ : int
+        How many rows score above the cut. They lead `ranking_`.
+    notices_ : list of str
+        What to know about the fit.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ipypursuit as ip
+    >>> X = np.random.default_rng(0).normal(size=(500, 6))
+    >>> X[7, 2] = 12
+    >>> model = ip.OutlierRanking().fit(X)
+    >>> model.ranking_[: model.n_outliers_].tolist()
+    [7]
+    >>> model.predict([X[7] * 2, X[8]]).tolist()
+    [-1, 1]
+    >>> len(model.queue(accepted=[7]))
+    499
+    """
+
+    def __init__(self, random_state: Seed = 0, *, cut: Cut = "auto") -> None:
         self.random_state = random_state
         self.cut = cut
 
     def fit(self, X: ArrayLike, y: ArrayLike | None = None) -> Self:
+        """Score and rank the rows of X, of shape (n_samples, n_features). y is ignored."""
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2, copy=True)
-        return self.fit_checked(values)
+        with naming_extremes(values, X):
+            self.fit_checked(values)
+        for notice in self.notices_:
+            warnings.warn(notice, stacklevel=2)
+        return self
 
     def fit_checked(self, X: Floats) -> Self:
+        """`fit` on a float64 array that is known to be finite, with no copy and no warnings."""
+        _check_cut(self.cut)
+        rng, first = generator(self.random_state), first_twins(X)
+        distinct = np.flatnonzero(first == np.arange(len(X)))
+        if len(distinct) < 2:
+            raise ValueError(f"All rows are the same (n_samples={len(X)}). Give rows that differ.")
+        with stage(0, 0.2):
+            scorer = Scorer(X, rng)
+        with stage(0.2, 0.9):
+            parts = scorer.parts(X, distinct)
+        scores = scorer.scores(parts)[np.searchsorted(distinct, first)]
+        ranking = np.argsort(-scores, kind="stable")
+        entries = Entries(first, ranking)
+        likeness = Likeness(X, scorer.units, entries.rows, rng)
+        with stage(0.9, 1):
+            parts = parts[np.searchsorted(distinct, entries.rows)]
+            self._queue = Queue(entries, likeness, parts, scores[entries.rows])
+        self._look_alikes = LookAlikes(entries, likeness, scores[entries.rows])
+        self._X, self._scorer, self._entries = X, scorer, entries
+        self._shared: dict[str, Reasons] = {}
         vars(self).pop("reasons", None)
-        self._X, self.n_features_in_, self._first = X, X.shape[1], first_twins(X)
-        self.notices_: list[str] = []
-        self._centre, self._unit = np.median(X, axis=0), X.std(axis=0) + 1e-300
-        self.scores_ = self._score(X)
-        self.ranking_ = np.argsort(-self.scores_, kind="stable")
+        self.scores_, self.ranking_, self.n_features_in_ = scores, ranking, X.shape[1]
+        self.notices_ = _notices(len(X))
+        self._automatic_cut = automatic_cut(scores)
         self._flag()
         return self
 
-    def _score(self, X: Floats) -> Floats:
-        return np.sqrt((((X - self._centre) / self._unit) ** 2).mean(axis=1))
-
-    def _flag(self) -> None:
-        self.cut_ = 2.0 if self.cut == "auto" else float(self.cut)
-        self.offset_ = -self.cut_
-        self.n_outliers_ = int(np.count_nonzero(self.scores_ > self.cut_))
-
-    def with_cut(self, cut: float | Literal["auto"]) -> Self:
+    def with_cut(self, cut: Cut) -> Self:
+        """A fitted copy with another cut. It shares all else with this one, and needs no new fit."""
         check_is_fitted(self)
+        _check_cut(cut)
         other = copy.copy(self)
         other.cut = cut
         other._flag()
         return other
 
+    def _flag(self) -> None:
+        self.cut_ = self._automatic_cut if isinstance(self.cut, str) else float(self.cut)
+        self.offset_ = -self.cut_
+        self.n_outliers_ = int(np.count_nonzero(self.scores_ > self.cut_))
+
     def score_samples(self, X: ArrayLike) -> Floats:
-        return -self._score(self.check_rows(X))
+        """The negative of the score for any rows, so that lower is more abnormal."""
+        rows = self.check_rows(X)
+        return -self._scorer.scores(self._scorer.parts(rows, np.arange(len(rows))))
 
     def decision_function(self, X: ArrayLike) -> Floats:
+        """Negative for an outlier."""
         return self.score_samples(X) - self.offset_
 
     def predict(self, X: ArrayLike) -> Integers:
+        """−1 for an outlier, and 1 for any other row."""
         return np.where(self.decision_function(X) < 0, -1, 1)
 
     def queue(self, accepted: ArrayLike = (), rejected: ArrayLike = ()) -> Integers:
-        judged = np.zeros(len(self._X), bool)
-        for rows in map(np.asarray, (accepted, rejected)):
-            judged[rows if rows.size else []] = True
-        rest = self.ranking_[~judged[self.ranking_]]
-        late = (self._first[rest] != rest) | np.isin(rest, self._first[judged])
-        return np.concatenate([rest[~late], rest[late]])
+        """The rows without a verdict, in the order to review them.
+
+        Rows like the accepted ones move up, and rows like the rejected ones down. Every sixth turn
+        goes to a strong suspect unlike all before it, if there is one. The order depends on the two
+        sets alone, and not on the order of the verdicts or on the cut.
+
+        Parameters
+        ----------
+        accepted, rejected : array-like
+            Positions or masks of the fitted rows that are outliers, and of those that are not.
+
+        Returns
+        -------
+        ndarray of shape (n_unjudged,)
+            Positions. Repeated rows, and the twins of judged rows, come last.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import ipypursuit as ip
+        >>> X = np.random.default_rng(0).normal(size=(500, 6))
+        >>> X[:5, 0] += 9
+        >>> X[5:10, 1] += 9
+        >>> sorted(ip.OutlierRanking().fit(X).queue(accepted=[0], rejected=[5])[:4].tolist())
+        [1, 2, 3, 4]
+        """
+        check_is_fitted(self)
+        return self._queue.order(self._entries.verdicts(accepted, rejected))
 
     def twins(self, row: int) -> Integers:
-        return np.flatnonzero(self._first == self._first[row])
+        """The sorted positions of the fitted rows that equal this one, with its own."""
+        check_is_fitted(self)
+        return self._entries.twins(row)
 
     def look_alikes(self, row: int, accepted: ArrayLike = (), rejected: ArrayLike = ()) -> Integers:
-        rest = self.queue(accepted, rejected)
-        return rest[(self._first[rest] == self._first[row]) & (rest != row)]
+        """The unjudged rows that look the same as an accepted row, to be judged with it.
+
+        Parameters
+        ----------
+        row : int
+            A position among the fitted rows.
+        accepted, rejected : array-like
+            As in `queue`.
+
+        Returns
+        -------
+        ndarray of at most 200 positions
+            The row's twins, and then, nearest first, the suspects that are far nearer to it than
+            any ordinary or rejected row is.
+        """
+        check_is_fitted(self)
+        verdicts = self._entries.verdicts(accepted, rejected)
+        return self._look_alikes.of(self._entries.checked(row), verdicts)
 
     @cached_property
     def reasons(self) -> Reasons:
-        return Reasons(self._X, self.ranking_)
+        """The explanations of the fitted rows. They are made on first use, once for all cuts."""
+        check_is_fitted(self)
+        if not self._shared:
+            self._shared["reasons"] = Reasons(self._X, self.ranking_)
+        return self._shared["reasons"]
 
     def explain(self, row: int) -> pd.DataFrame:
+        """Why a fitted row stands out: a line for each column, the most blamed first.
+
+        `expected` is the `value` that the row's other cells suggest, and `share` lies from 0 to 1.
+        """
         table = self.reasons.explain(row)
         names = getattr(self, "feature_names_in_", None)
         return table if names is None else table.set_axis(names[table.index])
 
     def kind(self, row: int) -> str:
+        """A fitted row's kind of fault, in a word or two."""
         return self.reasons.kind(row)
 
     def best_plane(self, row: int) -> Floats:
+        """A 2 × p view in which a fitted row stands out."""
         return self.reasons.plane(row)
+
+
+def _check_cut(cut: object) -> None:
+    is_number = isinstance(cut, Real) and not isinstance(cut, bool) and np.isfinite(float(cut))
+    if not is_number and not (isinstance(cut, str) and cut == "auto"):
+        raise ValueError(f"cut={cut!r} is unknown. Use 'auto' or a finite score, such as 5.")
+
+
+def _notices(n: int) -> list[str]:
+    if n >= _FEW_ROWS:
+        return []
+    return [f"{n} rows are too few to tell what is ordinary, so the scores and flags are rough."]
