@@ -19,6 +19,7 @@ NAMES = [
     "outliers",
     "ranking",
     "reasons",
+    "review",
     "context",
     "separation",
     "drawing",

@@ -76,6 +76,7 @@ DAYS = pd.Series(pd.date_range("2020-01-01", periods=5, freq="400D")).mask(lambd
         DAYS.dt.tz_localize("Asia/Tokyo"),
         DAYS.astype(pd.ArrowDtype(pa.timestamp("us"))),
         DAYS.dt.date.astype(pd.ArrowDtype(pa.date32())),
+        DAYS.dt.date,
         DAYS - DAYS[0],
         pd.Series([0, 400, None, 1200, 1600], dtype="Int64"),
         pd.Series([0, 400, None, 1200, 1600], dtype=object),
@@ -281,3 +282,6 @@ def test_the_table_of_rows_sorts_any_column_and_finds_labels(explore):
     assert rows.listed.tolist() == [2, 1, 3]
     rows.search = "b."
     assert rows.listed.tolist() == [1]
+    rows.data.row_labels = pd.MultiIndex.from_arrays([[2, 1, 2, 1], list("abab")])
+    rows.search, rows.sort_by, rows.descending = "", LABELS, False
+    assert rows.listed.tolist() == [1, 3, 0, 2]

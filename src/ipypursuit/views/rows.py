@@ -58,7 +58,7 @@ class RowTable(LinkedView):
         if self._sorted is self._unsorted and self.sort_by != UNSORTED:
             frame, rows = self.data.table.frame, self._unsorted
             keys = (
-                self.data.row_labels
+                self.data.row_labels.to_flat_index()
                 if self.sort_by == LABELS
                 else frame[self._columns[self.sort_by]]
             )

@@ -53,7 +53,7 @@ class ScoreCut(View):
             self._key = key
             low, middle = np.quantile(scores[spread_evenly(len(scores), 20_000)], [0.002, 0.5])
             reach = cut if is_by_rule else max(middle, min(cut, scores.max()))
-            knee = max(abs(middle), abs(reach) / 10, 1e-9)
+            knee = max(abs(middle), abs(reach) / 2, 1e-9)
             high = min(max(scores.max(), reach), _FARTHEST * max(abs(reach), knee))
             ends = np.arcsinh(np.array([min(low, reach), high]) / knee) + np.array([-0.02, 0.04])
             edges = knee * np.sinh(np.linspace(ends[0], ends[1], _BINS + 1))

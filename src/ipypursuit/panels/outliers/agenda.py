@@ -3,6 +3,7 @@
 import numpy as np
 
 from ipypursuit.models.outliers.ranking.estimator import OutlierRanking
+from ipypursuit.panels.outliers.verdicts import Verdicts, sides_in
 from ipypursuit.runtime.arrays import Integers
 
 _MOST_PASSED, _MOST_COMING, _RECENT = 200, 50, 10
@@ -11,9 +12,9 @@ _MOST_PASSED, _MOST_COMING, _RECENT = 200, 50, 10
 class Agenda:
     """Rows are counted as in the model. Identical rows are one entry, which the first stands for."""
 
-    def __init__(self, model: OutlierRanking, verdicts: dict[int, tuple[bool, bool]]) -> None:
+    def __init__(self, model: OutlierRanking, verdicts: Verdicts) -> None:
         self._model, self._twins, self._firsts = model, dict[int, Integers](), dict[int, int]()
-        self._verdicts: dict[int, tuple[bool, bool]] = {}
+        self._verdicts: Verdicts = {}
         self.entries: list[int] = []
         self.current: int | None = None
         self.look_alikes = np.empty(0, dtype=np.intp)
@@ -23,43 +24,43 @@ class Agenda:
         first = self._first(row)
         return self._twins[first]
 
-    def follow(self, verdicts: dict[int, tuple[bool, bool]]) -> None:
+    def follow(self, verdicts: Verdicts) -> None:
         """Reorder what is to come. The row in hand stays, unless a verdict was taken back."""
-        before, entries = self._verdicts, self.entries
+        before = self._verdicts
         self._verdicts = judged = {self._first(row): one for row, one in verdicts.items()}
-        undone = [row for row in before if row not in judged]
-        end = entries.index(self.current) + 1 if self.current in entries and not undone else 0
-        # Verdicts further down the list came from elsewhere, and do not make the rows between passed.
-        end = max(
-            [end, *(k + 1 for k, row in enumerate(entries) if row in before and row in judged)]
-        )
-        passed = [row for row in entries[:end] if row not in undone[len(undone) == 1 :]]
-        place = passed.index(self.current) if self.current in passed else len(passed)
-        known = set(passed)
-        passed[place:place] = [row for row in judged if row not in known and row not in before]
-        if undone:
-            self.current = undone[0] if len(undone) == 1 and before[undone[0]][1] else None
-            passed += (
-                [self.current] if self.current is not None and self.current not in passed else []
-            )
-        accepted, rejected = (
-            [r for r, (yes, _) in judged.items() if yes == side] for side in (1, 0)
-        )
-        known, head = (
-            set(passed),
-            self._model.queue(accepted, rejected)[: _MOST_COMING + len(passed)],
-        )
-        queue = [row for row in head.tolist() if self._first(row) == row]
-        coming = [row for row in queue if row not in known and row not in judged][:_MOST_COMING]
-        kept = [row for row in passed[:-_MOST_PASSED] if row == self.current] + passed[
-            -_MOST_PASSED:
-        ]
-        self.entries = kept + coming
+        passed, sides = self._passed(before), sides_in(judged)
+        known = {*passed, *judged}
+        head = self._model.queue(*sides)[: _MOST_COMING + len(passed)].tolist()
+        coming = [row for row in head if row not in known and self._first(row) == row]
+        self.entries = passed + coming[:_MOST_COMING]
         if self.current is None:
             self.current = next(iter(coming), self.entries[-1])
         self.look_alikes = np.empty(0, dtype=np.intp)
-        if (seed := self.seed) is not None and judged[seed][0]:
-            self.look_alikes = self._model.look_alikes(seed, accepted, rejected)
+        if (seed := self.seed) is not None and judged[seed].is_accepted:
+            alike = self._model.look_alikes(seed, *sides).tolist()
+            self.look_alikes = np.array(
+                [row for row in alike if self._first(row) not in judged], np.intp
+            )
+
+    def _passed(self, before: Verdicts) -> list[int]:
+        """The entries that keep their places. It also takes an undone row back in hand."""
+        judged, entries = self._verdicts, self.entries
+        ends = [k + 1 for k, row in enumerate(entries) if row in before and row in judged]
+        if undone := before.keys() - judged.keys():
+            row = min(undone)
+            self.current = row if len(undone) == 1 and before[row].is_own else None
+        if self.current in entries:
+            ends.append(entries.index(self.current) + 1)
+        gone = undone - {self.current}
+        passed = [row for row in entries[: max(ends, default=0)] if row not in gone]
+        if self.current is not None and self.current not in passed:
+            passed.append(self.current)
+        # Rows that were judged together, or in another view, go above the one in hand.
+        place = len(passed) if self.current is None else passed.index(self.current)
+        known = {*passed, *before}
+        passed[place:place] = [row for row in judged if row not in known]
+        first_kept = len(passed) - _MOST_PASSED
+        return [row for k, row in enumerate(passed) if k >= first_kept or row == self.current]
 
     def advance(self) -> None:
         """To the next entry that has no verdict, if the row in hand has one."""
@@ -70,7 +71,9 @@ class Agenda:
     def go_to(self, row: int) -> None:
         """A row that is not listed joins the list after the one in hand."""
         if (row := self._first(row)) not in self.entries:
-            self.entries.insert(self.entries.index(self.current or self.entries[0]) + 1, row)
+            self.entries.insert(
+                0 if self.current is None else self.entries.index(self.current) + 1, row
+            )
         self.current = row
 
     @property

@@ -20,6 +20,7 @@ from ipypursuit.panels.outliers.verdicts import (
     REJECTED,
     csv_of,
     rows_not_accepted,
+    sides_in,
     verdicts_of,
     with_verdicts,
 )
@@ -86,11 +87,8 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
         """The positions of the rows that have no verdict, in the order to review them."""
         result = self.settled()
         verdicts = self._scene.review.verdicts(result)
-        accepted, rejected = (
-            [r for r, (yes, _) in verdicts.items() if yes == side] for side in (1, 0)
-        )
         if isinstance(result.model, OutlierRanking):
-            return result.table.positions[result.model.queue(accepted, rejected)]
+            return result.table.positions[result.model.queue(*sides_in(verdicts))]
         return result.table.positions[result.ranking[~np.isin(result.ranking, list(verdicts))]]
 
     def with_verdicts(self, column: str = "verdict") -> Native:

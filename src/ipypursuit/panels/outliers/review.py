@@ -7,7 +7,7 @@ from ipypursuit.data.wording import cell_text, counted, shown_in_panel
 from ipypursuit.models.outliers.ranking.estimator import OutlierRanking
 from ipypursuit.panels.outliers.agenda import Agenda
 from ipypursuit.panels.outliers.compute import OutliersResult
-from ipypursuit.panels.outliers.verdicts import ALIKE, record, verdicts_of
+from ipypursuit.panels.outliers.verdicts import ALIKE, Verdicts, record, verdicts_of
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.views.base import State
 from ipypursuit.views.suspects import Suspects
@@ -57,7 +57,7 @@ class Review:
             self.agenda = Agenda(result.model, self.verdicts(result))
         self.draw()
 
-    def verdicts(self, result: OutliersResult) -> dict[int, tuple[bool, bool]]:
+    def verdicts(self, result: OutliersResult) -> Verdicts:
         """By row of the result's table."""
         verdicts, positions = verdicts_of(self._data), result.table.positions
         given = np.fromiter(verdicts, np.intp)

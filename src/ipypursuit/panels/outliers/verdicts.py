@@ -1,5 +1,7 @@
 """Verdicts on suspects, which are kept as tags, and the table with them."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -17,14 +19,28 @@ ALIKE = "judged with a row that looks the same"  # as a note, it outlasts the ke
 _MOST_DOWNLOADED = 5_000_000
 
 
-def verdicts_of(data: Dataset) -> dict[int, tuple[bool, bool]]:
-    """By position, oldest first: whether it was accepted, and whether it was looked at by itself."""
-    found: dict[int, tuple[bool, bool]] = {}
+class Verdict(NamedTuple):
+    is_accepted: bool
+    is_own: bool  # whether the row was looked at, and not only judged with another
+
+
+Verdicts = dict[int, Verdict]  # the oldest first
+
+
+def sides_in(verdicts: Verdicts) -> tuple[list[int], list[int]]:
+    """The accepted rows, and the rejected."""
+    accepted = [row for row, verdict in verdicts.items() if verdict.is_accepted]
+    return accepted, [row for row, verdict in verdicts.items() if not verdict.is_accepted]
+
+
+def verdicts_of(data: Dataset) -> Verdicts:
+    """By position in the table."""
+    found = Verdicts()
     with data.tagging.book.lock:
         for (position, tag), note in data.tagging.book.notes.items():
             if tag in (ACCEPTED, REJECTED):
                 found.pop(position, None)
-                found[position] = tag == ACCEPTED, ALIKE not in note
+                found[position] = Verdict(tag == ACCEPTED, ALIKE not in note)
     return found
 
 

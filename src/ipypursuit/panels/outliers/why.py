@@ -104,9 +104,8 @@ class Why:
         for k, j in enumerate(cells.tolist() if self._is_prepared else ()):
             if table.steps[j]:
                 rows = np.append(self._some_rows, row)
-                expected[k] = np.interp(
-                    expected[k], *(np.sort(A[rows, j]) for A in (table.X, table.raw))
-                )
+                prepared, raw = (np.sort(values[rows, j]) for values in (table.X, table.raw))
+                expected[k] = np.interp(expected[k], prepared, raw)
         return expected
 
     def _faults(

@@ -65,8 +65,15 @@ class ColumnAxis:
         }
 
 
+def holds_date_objects(column: pd.Series) -> bool:
+    """As a Parquet file's dates come."""
+    return column.dtype == object and pd.api.types.infer_dtype(column) in ("date", "datetime")
+
+
 def axis_of_column(column: pd.Series) -> ColumnAxis:
     name = str(column.name)
+    if holds_date_objects(column):
+        column = pd.to_datetime(column, errors="coerce", utc=True)
     if column.dtype.kind == "M":
         return _of_numbers(name, _seconds(column), is_date=True)
     if column.dtype.kind == "m":

@@ -11,7 +11,12 @@ from ipypursuit.data.table import numeric_columns
 from ipypursuit.runtime.arrays import Booleans, Integers, spread_evenly
 from ipypursuit.runtime.magnitudes import GREATEST_DRAWN
 from ipypursuit.views.base import State
-from ipypursuit.views.columns.axis import MOST_LEVELS, ColumnAxis, axis_of_column
+from ipypursuit.views.columns.axis import (
+    MOST_LEVELS,
+    ColumnAxis,
+    axis_of_column,
+    holds_date_objects,
+)
 from ipypursuit.views.columns.spectrum import Spectrum
 from ipypursuit.views.transport import pack
 
@@ -31,9 +36,10 @@ class Catalogue:
         numeric, some = set(numeric_columns(frame)), rows[spread_evenly(len(rows), 500)]
 
         def is_unique(name: Hashable) -> bool:
-            if frame[name].dtype.kind in "mM" or len(some) <= MOST_LEVELS:
+            values = frame[name].iloc[some]
+            if values.dtype.kind in "mM" or len(some) <= MOST_LEVELS or holds_date_objects(values):
                 return False
-            return len(set(map(str, frame[name].iloc[some]))) == len(some)
+            return len(set(map(str, values))) == len(some)
 
         kept = [name for name in columns if name in numeric or not is_unique(name)]
         return cls(frame, rows, kept, [name for name in kept if name in numeric])
