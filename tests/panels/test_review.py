@@ -188,3 +188,13 @@ def test_exports_keep_the_type_and_text_stays_text(reviewing):
     review.judge(2, [True] * 300)
     assert review.panel.without_outliers().height == 298
     assert review.panel.with_verdicts("seen")["seen"].to_list().count("outlier") == 2
+
+
+def test_a_large_tables_view_follows_in_the_background(reviewing, monkeypatch):
+    monkeypatch.setattr("ipypursuit.panels.outliers.panel._MOST_VALUES_AT_ONCE", 0)
+    review = reviewing(UNITS)
+    review.judge(3, IS_FAULTY)
+    (scene,) = scenes_of(review.panel.settled_parts()[""])
+    assert scene.content.ringed == (review.widget.current,)
+    x = scene.content.points[:, 0]
+    assert x[review.widget.current] > np.quantile(x, 0.98)

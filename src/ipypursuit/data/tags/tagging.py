@@ -161,12 +161,17 @@ class Tagging(traitlets.HasTraits):
         lines = [(one.label, one.tag, one.note) for one in self.book.reading.absent()]
         return pd.DataFrame(lines, columns=["row", "tag", "note"])
 
-    def texts(self) -> NDArray[np.object_]:
-        """For each row of the table, its tags joined by commas."""
-        names, texts = defaultdict(list), np.full(len(self._table), "", dtype=object)
+    def texts_by_row(self) -> dict[int, str]:
+        """For each tagged row, its tags joined by commas."""
+        names = defaultdict(list)
         for row, tag in sorted(self.book.notes):
             names[row].append(tag)
-        texts[list(names)] = [", ".join(tags) for tags in names.values()]
+        return {row: ", ".join(tags) for row, tags in names.items()}
+
+    def texts(self) -> NDArray[np.object_]:
+        """The same for each row of the table."""
+        tagged, texts = self.texts_by_row(), np.full(len(self._table), "", dtype=object)
+        texts[list(tagged)] = list(tagged.values())
         return texts
 
     def joined_to_table(self, column: str) -> Native:

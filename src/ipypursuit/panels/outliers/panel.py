@@ -27,7 +27,7 @@ from ipypursuit.panels.outliers.verdicts import (
 from ipypursuit.runtime.arrays import Integers
 from ipypursuit.views.base import State
 
-_REASONS = "reasons"
+_REASONS, _VIEW, _MOST_VALUES_AT_ONCE = "reasons", "view", 3_000_000
 
 
 class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
@@ -206,7 +206,8 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
         """Suspects that are new to the list get their kinds, and their place in the map, later."""
         if (result := self.result) is None:
             return
-        self._scene.explain(result, position, self.columns)
+        if self._scene.explain(result, position, self.columns):
+            self._draw_view(result, int(np.searchsorted(result.table.positions, position)))
         rows = self._scene.rows_to_map(result)
 
         def show_map(_: object = None) -> None:
@@ -219,3 +220,12 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
             show_map()
         else:
             self.jobs.start(partial(explain_all, result, rows), show_map, lane=_REASONS)
+
+    def _draw_view(self, result: OutliersResult, row: int) -> None:
+        """Projecting a large table would hold up the next key."""
+        view, show = partial(result.view, row), partial(self._scene.show_view, result, row)
+        if result.table.X.size > _MOST_VALUES_AT_ONCE:
+            self.jobs.start(view, show, activity="Drawing", lane=_VIEW)
+        else:
+            self.jobs.cancel(_VIEW)
+            show(view())

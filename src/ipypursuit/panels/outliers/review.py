@@ -79,7 +79,7 @@ class Review:
     def draw(self) -> None:
         if (result := self._result) is None:
             return
-        agenda, widget, tags = self.agenda, self.widget, self._data.tagging.texts()
+        agenda, widget, tags = self.agenda, self.widget, self._data.tagging.texts_by_row()
         middle = ["score", "kind"] if agenda else ["distance"]
         with widget.hold_sync():
             widget.header = [
@@ -89,7 +89,7 @@ class Review:
                 "tags",
             ]
             widget.suspects = [
-                self._line(result, row) | {"tags": tags[result.table.positions[row]]}
+                self._line(result, row) | {"tags": tags.get(int(result.table.positions[row]), "")}
                 for row in self.rows
             ]
             widget.learns = agenda is not None

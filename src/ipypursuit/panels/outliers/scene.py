@@ -9,6 +9,7 @@ from ipypursuit.panels.common import layout
 from ipypursuit.panels.outliers.compute import MAPPED, OutliersResult
 from ipypursuit.panels.outliers.review import Review
 from ipypursuit.panels.outliers.why import Explanation
+from ipypursuit.runtime.arrays import Floats
 from ipypursuit.views import text
 from ipypursuit.views.columns.widget import Columns
 from ipypursuit.views.disclosure import Private
@@ -48,22 +49,26 @@ class OutliersScene:
         if isinstance(model, OutlierRanking):
             self.cut.show(result.views_key, model.scores_, model.cut_, model.cut == "auto")
 
-    def explain(self, result: OutliersResult, position: int, columns: Columns) -> None:
-        positions = result.table.positions
-        row = int(np.searchsorted(positions, position))
+    def explain(self, result: OutliersResult, position: int, columns: Columns) -> bool:
+        """Gives whether the scatter has yet to follow."""
+        row = int(np.searchsorted(result.table.positions, position))
         why = result.why.of(row)
         self.why.show(*_words_on(why, result.is_flagged(row) or result.cannot_flag))
         if (result.views_key, position) == (self._views_key, self.position):
-            return
+            return False
         self._views_key, self.position = result.views_key, position
         names = [result.table.raw_columns[j] for j in why.cells]
         columns.feature(position, dict(zip(names, why.expected.tolist(), strict=True)))
+        return True
+
+    def show_view(self, result: OutliersResult, row: int, points: Floats) -> None:
+        positions, label = result.table.positions, cell_text(result.table.labels[row])
         with self.scatter.hold_sync():
-            self.scatter.present(Cloud(positions, result.view(row), ringed=(row,)))
+            self.scatter.present(Cloud(positions, points, ringed=(row,)))
             self.scatter.title = Private(
-                f"Where {cell_text(self._data.row_labels[position])} stands out most",
+                f"Where {label} stands out most",
                 "labels",
-                f"Where row {position} stands out most",
+                f"Where row {positions[row]} stands out most",
             )
             self.scatter.x_label, self.scatter.y_label = result.axis_names
 
@@ -88,7 +93,7 @@ def _words_on(why: Explanation, is_flagged: bool) -> list[str]:
         [
             one.name,
             cell_text(one.value),
-            f"{one.expected:.4g}",
+            cell_text(one.expected),
             cell_text(one.typical),
             f"{one.share:.0%}",
         ]

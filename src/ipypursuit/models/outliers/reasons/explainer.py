@@ -108,9 +108,14 @@ class Reasons:
 
     def view(self, row: int) -> Floats:
         """All rows in that plane, around the typical one. Values too far out to draw are drawn in."""
-        plane, (n, p) = self._plane(row), self._X.shape
-        parts = blocks(n, p, 200_000)
-        return np.vstack([self._scaled(part) @ plane.T for part in parts])
+        plane = self._plane(row)
+        with np.errstate(over="ignore", invalid="ignore"):
+            weights, typical = (plane / self._unit / self._size).T, self.typical
+            parts = blocks(*self._X.shape, cells=100_000)
+            Y = np.vstack([(self._X[part] - typical) @ weights for part in parts])
+        far = np.unique(np.flatnonzero(~(np.abs(Y) < _FARTHEST)) // Y.shape[1])
+        Y[far] = self._scaled(far) @ plane.T
+        return Y
 
     def _plane(self, row: int) -> Floats:
         first, centred = self._direction(self._checked(row)), self._Z - self._Z.mean(axis=0)
@@ -151,7 +156,7 @@ class Reasons:
         """Squared distances, less a constant."""
         return np.einsum("ij,ij->i", rows, rows) - 2 * rows @ z
 
-    def _scaled(self, rows: Integers | int | slice) -> Floats:
+    def _scaled(self, rows: Integers | int) -> Floats:
         with np.errstate(over="ignore"):
             scaled = (self._X[rows] / self._size - self._centre) / self._unit
         return np.clip(scaled, -_FARTHEST, _FARTHEST)
