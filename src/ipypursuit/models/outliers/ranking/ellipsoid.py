@@ -1,4 +1,4 @@
-"""A shrunk covariance, by which no row is measured that has helped to shape it."""
+"""Distances and residuals under a shrunk covariance."""
 
 import numpy as np
 
@@ -18,7 +18,8 @@ class Ellipsoid:
         (n, p), self._keys, self._mean = rows.shape, np.sort(keys), rows.mean(axis=0)
         self._weight = (1 - shrinkage) / n
         A = (rows - self._mean) * np.sqrt(self._weight)
-        self._ridge = shrinkage * max(float(np.square(A).sum()) / p, 0.01)
+        n_varying = max(np.count_nonzero(np.ptp(rows, axis=0)), 1)
+        self._ridge = shrinkage * max(float(np.square(A).sum()) / n_varying, 0.01)
         self._rows = A if p > n else None  # Woodbury's identity then spares a p × p matrix
         gram = A @ A.T if p > n else A.T @ A
         self._inverse = np.linalg.inv(gram + self._ridge * np.eye(len(gram)))

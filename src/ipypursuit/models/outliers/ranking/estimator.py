@@ -15,19 +15,19 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ipypursuit.data.extremes import naming_extremes
 from ipypursuit.models.columns import TakesRows
 from ipypursuit.models.outliers.ranking.entries import Entries
-from ipypursuit.models.outliers.ranking.flags import automatic_cut
 from ipypursuit.models.outliers.ranking.likeness import Likeness
 from ipypursuit.models.outliers.ranking.look_alikes import LookAlikes
 from ipypursuit.models.outliers.ranking.queue import Queue
 from ipypursuit.models.outliers.ranking.scorer import Scorer
 from ipypursuit.models.outliers.ranking.twins import first_twins
+from ipypursuit.models.outliers.ranking.units import softened
 from ipypursuit.models.outliers.reasons import Reasons
 from ipypursuit.runtime.arrays import Floats, Integers, Seed, generator
 from ipypursuit.runtime.progress import stage
 
 Cut = float | Literal["auto"]
 
-_FEW_ROWS = 20
+_AUTOMATIC_CUT, _FEW_ROWS = 6.0, 20
 
 
 class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
@@ -42,7 +42,8 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
     random_state : int, Generator or None, default=0
         Seeds the samples that are drawn from a large table.
     cut : float or "auto", default="auto"
-        Rows that score above it are outliers. CUTRULE
+        Rows that score above it are outliers. "auto" is 6, which almost no row of a clean normal
+        table exceeds, and about 1% of the rows of a skewed or heavy-tailed one.
 
     Attributes
     ----------
@@ -100,17 +101,16 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         scores = scorer.scores(parts)[np.searchsorted(distinct, first)]
         ranking = np.argsort(-scores, kind="stable")
         entries = Entries(first, ranking)
-        likeness = Likeness(X, scorer.units, entries.rows, rng)
+        likeness = Likeness(X, scorer.units, entries.rows, softened, rng)
         with stage(0.9, 1):
             parts = parts[np.searchsorted(distinct, entries.rows)]
             self._queue = Queue(entries, likeness, parts, scores[entries.rows])
-        self._look_alikes = LookAlikes(entries, likeness, scores[entries.rows])
+        self._look_alikes = LookAlikes(X, scorer.units, entries, scores[entries.rows], rng)
         self._X, self._scorer, self._entries = X, scorer, entries
         self._shared: dict[str, Reasons] = {}
         vars(self).pop("reasons", None)
         self.scores_, self.ranking_, self.n_features_in_ = scores, ranking, X.shape[1]
         self.notices_ = _notices(len(X))
-        self._automatic_cut = automatic_cut(scores)
         self._flag()
         return self
 
@@ -120,11 +120,11 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         _check_cut(cut)
         other = copy.copy(self)
         other.cut = cut
-        other._flag()
+        other._flag()  # noqa: SLF001
         return other
 
     def _flag(self) -> None:
-        self.cut_ = self._automatic_cut if isinstance(self.cut, str) else float(self.cut)
+        self.cut_ = _AUTOMATIC_CUT if isinstance(self.cut, str) else float(self.cut)
         self.offset_ = -self.cut_
         self.n_outliers_ = int(np.count_nonzero(self.scores_ > self.cut_))
 
@@ -144,8 +144,8 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
     def queue(self, accepted: ArrayLike = (), rejected: ArrayLike = ()) -> Integers:
         """The rows without a verdict, in the order to review them.
 
-        Rows like the accepted ones move up, and rows like the rejected ones down. Every sixth turn
-        goes to a strong suspect unlike all before it, if there is one. The order depends on the two
+        Rows like the accepted ones move up, and rows like the rejected ones down. The fifth turn and
+        every tenth go to a strong suspect unlike all before it, if there is one. The order depends on the two
         sets alone, and not on the order of the verdicts or on the cut.
 
         Parameters

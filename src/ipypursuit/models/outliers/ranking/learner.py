@@ -9,7 +9,7 @@ from ipypursuit.models.outliers.ranking.likeness import Points
 from ipypursuit.runtime.arrays import Booleans, Floats
 from ipypursuit.runtime.products import product
 
-_VARIANCE, _STEPS = 8, 3
+_VARIANCE = 8
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,12 @@ def covariance(rows: Suspects, others: Suspects, reach: float) -> Points:
 
 
 def log_odds(rows: Suspects, judged: Suspects, is_accepted: Booleans, reach: float) -> Floats:
-    """A Gaussian process classifier, after a few Newton steps. `reach` is a suspect's usual length."""
-    C, odds = covariance(judged, judged, reach).astype(np.float64), judged.prior
-    for _ in range(_STEPS):
-        chance = expit(odds)
-        noise = 1 / np.maximum(chance * (1 - chance), 0.02)
-        target = odds - judged.prior + (is_accepted - chance) * noise
-        weights = np.linalg.solve(C + np.diag(noise), target)
-        odds = judged.prior + product(C, weights[:, None])[:, 0]
-    shifts = np.einsum("ij,j->i", covariance(rows, judged, reach), weights.astype(np.float32))
-    return rows.prior + shifts
+    """A Gaussian process classifier, by one Newton step from the prior: more found no more outliers.
+
+    `reach` is how far a leading suspect lies from the typical row.
+    """
+    chance = expit(judged.prior)
+    noise = 1 / (chance * (1 - chance))
+    C = covariance(judged, judged, reach) + np.diag(noise)
+    weights = np.linalg.solve(C, (is_accepted - chance) * noise).astype(np.float32)
+    return rows.prior + np.einsum("ij,j->i", covariance(rows, judged, reach), weights)

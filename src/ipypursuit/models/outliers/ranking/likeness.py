@@ -1,9 +1,11 @@
 """The suspects as points, between which distance means unlikeness."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ipypursuit.models.outliers.ranking.units import Units, capped
+from ipypursuit.models.outliers.ranking.units import Units
 from ipypursuit.runtime.arrays import Floats, Integers, blocks
 from ipypursuit.runtime.products import product
 
@@ -13,9 +15,20 @@ _MOST_DIMENSIONS, _MOST_VALUES = 128, 2_000_000
 
 
 class Likeness:
-    """Rows by their places in `order`. The leading ones are kept ready, in `points`."""
+    """Rows by their places in `order`. The leading ones are kept ready, in `points`.
 
-    def __init__(self, X: Floats, units: Units, order: Integers, rng: np.random.Generator) -> None:
+    `bend` takes rows in standard units, and draws in their far cells.
+    """
+
+    def __init__(
+        self,
+        X: Floats,
+        units: Units,
+        order: Integers,
+        bend: Callable[[Floats], Floats],
+        rng: np.random.Generator,
+    ) -> None:
+        self._bend = bend
         self._X, self._units, self._order, p = X, units, order, X.shape[1]
         self._dimension = min(p, _MOST_DIMENSIONS)
         # A random projection keeps distances to within about a tenth.
@@ -43,10 +56,7 @@ class Likeness:
     def _embed(self, rows: Integers) -> Points:
         points = np.empty((len(rows), self._dimension), np.float32)
         for block in blocks(len(rows), self._X.shape[1]):
-            U = self._units.apply(self._X[rows[block]])
-            Z = capped(U)
-            # Far values count by their logarithm, and fill values no more than a gross error does.
-            Z = (Z + np.clip(np.arcsinh(U - Z), -10, 10)).astype(np.float32)
+            Z = self._bend(self._units.apply(self._X[rows[block]])).astype(np.float32)
             points[block] = Z if self._projection is None else product(Z, self._projection)
         return points
 

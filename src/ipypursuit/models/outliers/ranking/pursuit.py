@@ -15,8 +15,8 @@ class CellPursuit:
     """How far a row stands out in the best of p views, in the SDs of a normal variable.
 
     Of all linear views, a wrong cell in column j shows best in that column's residual from the
-    others. Each view is bent by a power until its median size and its tail are as far apart as a
-    normal variable's, so that a long tail is not taken for a row of faults.
+    others. Each view is bent by a power until its tail lies as far beyond its body as a normal
+    variable's, so that a long tail is not taken for a row of faults.
     """
 
     def __init__(self, U: Floats, keys: Keys) -> None:
@@ -34,9 +34,12 @@ class CellPursuit:
             _tails(sizes, n_beyond), self._ellipsoid.residuals(U).std(axis=0) / 2
         )
         self._tail[self._tail < 1e-9] = 1
-        usual = np.clip(sizes[n // 2] / self._tail, 0.02, 0.9)
-        self._normal_tail = float(-ndtri(min((n_beyond + 1) / (n + 1), 0.2) / 2))
-        self._power = np.minimum(np.log(ndtri(0.75) / self._normal_tail) / np.log(usual), 1)
+        self._normal_tail = float(-ndtri(min((n_beyond + 1) / (n + 1), 0.05) / 2))
+        # A tail is only long if it is so beside both marks. Ties can make it look so beside one.
+        marks = np.array([0.5, 0.9])
+        usual = np.clip(sizes[(marks * n).astype(int)] / self._tail, 0.02, 0.99)
+        wanted = np.log(ndtri(0.5 + marks / 2) / self._normal_tail)
+        self._power = np.minimum((wanted[:, None] / np.log(usual)).max(axis=0), 1)
 
     def __call__(self, U: Floats, keys: Keys) -> Floats:
         sizes = np.abs(self._ellipsoid.measure(U, keys)[1] - self._centre) / self._tail

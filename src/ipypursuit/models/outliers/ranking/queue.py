@@ -20,8 +20,8 @@ _POOL, _SCOUTS, _BROUGHT_UP, _MAGNETS = 3000, 50, 1000, 12
 _MOST_TAUGHT, _MOST_WEIGHED = 96, 1000  # of each verdict
 # The first places of a ranking differ less in their odds than the logarithms of the ranks do.
 _RANK_OFFSET = 30
-_HEAD, _UNLIKE_EVERY, _ALIKE, _STRONG = 120, 6, 0.5, 4
-_GROUP_EVERY, _DRY_AFTER, _DRY_SHARE = 3, 8, 0.1
+_HEAD, _UNLIKE_EVERY, _ALIKE, _STRONG = 120, 10, 0.7, 4
+_GROUP_EVERY, _DRY_AFTER, _DRY_SHARE = 2, 8, 0.1
 
 
 class Queue:
@@ -39,6 +39,7 @@ class Queue:
         self._reach = max(float(np.median(np.linalg.norm(points[:100], axis=1))), 0.1)
         heights = -np.log(_ranks(-parts) + _RANK_OFFSET, dtype=np.float32)
         self._leanings = heights - heights.mean(axis=1, keepdims=True)
+        self._strength = np.log1p(np.clip(scores, 0, 10)) - 1
         self._tightness = np.zeros(len(scores), np.float32)
         self._tightness[:_POOL] = _tightness(points[:_POOL])
 
@@ -77,9 +78,10 @@ class Queue:
         """The traits let verdicts tell how far to trust the ranking, each measure, and groups."""
         height = np.log(300 / (np.minimum(places, _POOL) + _RANK_OFFSET))
         tightness = self._tightness[places] - self._tightness[:50].mean()
-        traits = [np.full(len(places), 2), height, 1.4 * tightness, self._leanings[places]]
+        traits = [np.full(len(places), 2), height, 0.7 * tightness, self._leanings[places]]
         points = self._likeness.at(places)
-        return Suspects(points, 0.3 * height, np.column_stack(traits).astype(np.float32))
+        prior = 0.3 * height + self._strength[places]
+        return Suspects(points, prior, np.column_stack(traits).astype(np.float32))
 
     def _with_trials(self, pool: Integers, taught: Integers, verdicts: Verdicts) -> Integers:
         """Give some turns to rows unlike all that are judged or listed before them.
@@ -101,7 +103,8 @@ class Queue:
     def _trial(
         self, turn: int, pool: Integers, likeness: Points, is_unlike: Booleans, is_dry: bool
     ) -> int | None:
-        if turn % _UNLIKE_EVERY == 0 and (is_strong := is_unlike & (pool < self._n_strong)).any():
+        is_due = turn % _UNLIKE_EVERY == 0 or turn == _UNLIKE_EVERY // 2
+        if is_due and (is_strong := is_unlike & (pool < self._n_strong)).any():
             return int(np.where(is_strong, likeness, np.inf).argmin())
         if is_dry and turn % _GROUP_EVERY == 0 and is_unlike.any():
             # The ranking is failing, as it does where the outliers are a tight group of their own.

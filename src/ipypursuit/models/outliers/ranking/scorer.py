@@ -8,8 +8,8 @@ from ipypursuit.models.outliers.ranking.distances import NeighbourDistance, Robu
 from ipypursuit.models.outliers.ranking.lines import FEWEST_DISTINCT, RemoteLines, count_distinct
 from ipypursuit.models.outliers.ranking.pursuit import CellPursuit
 from ipypursuit.models.outliers.ranking.twins import Keys, row_keys
-from ipypursuit.models.outliers.ranking.units import Units
-from ipypursuit.runtime.arrays import Floats, Integers, blocks, sample_rows
+from ipypursuit.models.outliers.ranking.units import Units, capped
+from ipypursuit.runtime.arrays import Floats, Integers, blocks, sample_rows, spread_evenly
 from ipypursuit.runtime.progress import checkpoint, stage
 
 Measure = Callable[[Floats, Keys], Floats]
@@ -18,7 +18,7 @@ Measure = Callable[[Floats, Keys], Floats]
 # the others have longer tails among ordinary rows, and pursuit takes the largest of many views.
 _HANDICAPS = {"neighbours": 0, "lines": 0, "distance": 0.5, "pursuit": 1}
 _NORMAL_IQR, _LINEAR_UP_TO = 1.349, 10
-_CORE = 0.85
+_CORE = 0.8
 
 
 class Scorer:
@@ -32,7 +32,8 @@ class Scorer:
         U, keys = self.units.apply(sample), row_keys(sample)
         self.measures: dict[str, Measure] = {}
         with stage(0.1, 0.6):
-            if p > len(U) and (n_distinct := count_distinct(U)) >= FEWEST_DISTINCT:
+            is_wide = np.count_nonzero(U.any(axis=0)) > len(U)
+            if is_wide and (n_distinct := count_distinct(U)) >= FEWEST_DISTINCT:
                 self.measures["lines"] = RemoteLines(U, n_distinct, rng)
             else:
                 self._fit_distances(U, keys, int(np.clip(50_000_000 // n, 500, 2000)), rng)
@@ -42,7 +43,10 @@ class Scorer:
             raw = self._raw(sample, np.arange(len(sample)))
         distinct = np.unique(keys, return_index=True)[1]
         self._medians, self._ranges = _median_and_range(raw, distinct)
-        self._median, self._range = _median_and_range(self._largest(self._standard(raw)), distinct)
+        if "neighbours" in self.measures:
+            place = list(self.measures).index("neighbours")
+            self._ranges[place] = max(self._ranges[place], _least_neighbour_range(U))
+        self._median = np.median(self._largest(self._standard(raw)))
 
     def _fit_distances(
         self, U: Floats, keys: Keys, most_references: int, rng: np.random.Generator
@@ -60,7 +64,7 @@ class Scorer:
 
     def scores(self, parts: Floats) -> Floats:
         """In robust SDs above the typical row. From about 10 the scale turns logarithmic."""
-        spreads = (self._largest(parts) - self._median) / self._range * _NORMAL_IQR
+        spreads = (self._largest(parts) - self._median) * _NORMAL_IQR
         return _LINEAR_UP_TO * np.arcsinh(spreads / _LINEAR_UP_TO)
 
     def _raw(self, X: Floats, rows: Integers) -> Floats:
@@ -78,6 +82,16 @@ class Scorer:
 
     def _largest(self, parts: Floats) -> Floats:
         return (parts - [_HANDICAPS[name] for name in self.measures]).max(axis=1)
+
+
+def _least_neighbour_range(U: Floats) -> float:
+    """Where rows lie along a line or in a plane, most are equally near their neighbours.
+
+    Those at the ends would then soar, so the range is at least a third of the widest SD.
+    """
+    Z = capped(U[spread_evenly(len(U), 500)])
+    widest = np.linalg.eigvalsh(Z @ Z.T if Z.shape[1] > len(Z) else Z.T @ Z)[-1] / len(Z)
+    return max(np.sqrt(widest) / 3, 0.5)
 
 
 def _median_and_range(values: Floats, distinct: Integers) -> tuple[Floats, Floats]:

@@ -42,6 +42,12 @@ def capped(U: Floats) -> Floats:
     return np.clip(U, -_CAP, _CAP)
 
 
+def softened(U: Floats) -> Floats:
+    """Cells beyond the cap count by their logarithm, and a fill value no more than a gross error."""
+    Z = capped(U)
+    return Z + np.clip(np.arcsinh(U - Z), -10, 10)
+
+
 def _deviations(gaps: Floats) -> Floats:
     """Each column's SD, without the values beyond a hundredfold gap, such as fill values."""
     sizes = np.sort(np.abs(gaps), axis=0)
