@@ -68,7 +68,7 @@ def test_a_rejected_kind_gives_way(planted):
 
 
 def test_a_big_accepted_group_does_not_swamp_a_single_verdict(planted):
-    model, kinds = planted
+    model, _ = planted
     assert set(model.queue(range(101), [105])[:5]) >= {
         101,
         102,

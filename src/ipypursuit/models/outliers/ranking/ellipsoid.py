@@ -18,7 +18,7 @@ class Ellipsoid:
         (n, p), self._keys, self._mean = rows.shape, np.sort(keys), rows.mean(axis=0)
         self._weight = (1 - shrinkage) / n
         A = (rows - self._mean) * np.sqrt(self._weight)
-        n_varying = max(np.count_nonzero(np.ptp(rows, axis=0)), 1)
+        n_varying = int(np.count_nonzero(np.ptp(rows, axis=0))) or 1
         self._ridge = shrinkage * max(float(np.square(A).sum()) / n_varying, 0.01)
         self._rows = A if p > n else None  # Woodbury's identity then spares a p × p matrix
         gram = A @ A.T if p > n else A.T @ A

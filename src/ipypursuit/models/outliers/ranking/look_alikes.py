@@ -8,12 +8,14 @@ from ipypursuit.models.outliers.ranking.units import Units
 from ipypursuit.runtime.arrays import Floats, Integers, spread_evenly
 
 _MOST, _MOST_COMPARED = 200, 2000
-_SHARE_OF_GAP, _LEAST_SUSPECT, _MOST_ORDINARY = 0.5, 1, 3
+_SHARE_OF_GAP, _SHARE_OF_SCORE = 0.5, 0.75
+_LEAST_SUSPECT, _MOST_ORDINARY = 1, 3
 
 
 class LookAlikes:
     """Suspects that lie less than half as far from the row as any ordinary or rejected row does.
 
+    They must also score nearly as high, or a faulty row in a remote group would bring the group.
     Distances are in the SDs of the ordinary rows, since a group widens the very columns that set
     it apart. `scores` are the entries', in their order.
     """
@@ -51,7 +53,9 @@ class LookAlikes:
         sound = np.vstack([self._sample_points[is_ordinary], refused])
         gap = np.square(sound - point).sum(axis=1).min() if len(sound) else 0
         gaps = np.square(likeness.points - point).sum(axis=1)
-        is_near = (gaps < _SHARE_OF_GAP**2 * gap) & (scores[: len(gaps)] > _LEAST_SUSPECT)
+        is_near = (gaps < _SHARE_OF_GAP**2 * gap) & (
+            scores[: len(gaps)] > max(_LEAST_SUSPECT, _SHARE_OF_SCORE * scores[place])
+        )
         near = np.setdiff1d(np.flatnonzero(is_near), rejected)
         return near[np.argsort(gaps[near], kind="stable")]
 

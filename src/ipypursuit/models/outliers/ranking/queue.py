@@ -78,7 +78,7 @@ class Queue:
         """The traits let verdicts tell how far to trust the ranking, each measure, and groups."""
         height = np.log(300 / (np.minimum(places, _POOL) + _RANK_OFFSET))
         tightness = self._tightness[places] - self._tightness[:50].mean()
-        traits = [np.full(len(places), 2), height, 0.7 * tightness, self._leanings[places]]
+        traits = [np.full(len(places), 2), height, 1.4 * tightness, self._leanings[places]]
         points = self._likeness.at(places)
         prior = 0.3 * height + self._strength[places]
         return Suspects(points, prior, np.column_stack(traits).astype(np.float32))

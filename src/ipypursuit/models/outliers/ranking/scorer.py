@@ -41,11 +41,9 @@ class Scorer:
         self.measures["pursuit"] = CellPursuit(U, keys)
         with stage(0.7, 1):
             raw = self._raw(sample, np.arange(len(sample)))
-        distinct = np.unique(keys, return_index=True)[1]
-        self._medians, self._ranges = _median_and_range(raw, distinct)
-        if "neighbours" in self.measures:
-            place = list(self.measures).index("neighbours")
-            self._ranges[place] = max(self._ranges[place], _least_neighbour_range(U))
+        low, self._medians, high = np.quantile(raw, [0.25, 0.5, 0.75], axis=0)
+        least = [_least_range(name, U) for name in self.measures]
+        self._ranges = np.maximum(high - low, least)
         self._median = np.median(self._largest(self._standard(raw)))
 
     def _fit_distances(
@@ -84,19 +82,13 @@ class Scorer:
         return (parts - [_HANDICAPS[name] for name in self.measures]).max(axis=1)
 
 
-def _least_neighbour_range(U: Floats) -> float:
-    """Where rows lie along a line or in a plane, most are equally near their neighbours.
-
-    Those at the ends would then soar, so the range is at least a third of the widest SD.
-    """
+def _least_range(measure: str, U: Floats) -> float:
+    """A floor for a measure's interquartile range, which ties can bring down to nothing."""
+    if measure == "lines":
+        return 0.01  # of the typical line's height
+    if measure != "neighbours":
+        return 0.5  # SDs, which is a little under the range in a normal table
+    # Along a line most rows are equally near their neighbours, and those at the ends would soar.
     Z = capped(U[spread_evenly(len(U), 500)])
     widest = np.linalg.eigvalsh(Z @ Z.T if Z.shape[1] > len(Z) else Z.T @ Z)[-1] / len(Z)
-    return max(np.sqrt(widest) / 3, 0.5)
-
-
-def _median_and_range(values: Floats, distinct: Integers) -> tuple[Floats, Floats]:
-    """The interquartile range. Where most rows tie, that of the distinct rows stands in."""
-    low, median, high = np.quantile(values, [0.25, 0.5, 0.75], axis=0)
-    of_distinct = np.ptp(np.quantile(values[distinct], [0.25, 0.75], axis=0), axis=0)
-    least = np.maximum(0.01 * np.abs(median), 1e-3)
-    return median, np.where(high - low > least, high - low, np.clip(of_distinct, least, 1 + least))
+    return float(np.sqrt(max(widest, 1))) / 2

@@ -12,7 +12,7 @@ def row_keys(X: Floats, salt: int = 0) -> Keys:
     """A hash of each row's values."""
     odd = np.random.default_rng(salt).integers(2**63, size=X.shape[1], dtype=np.uint64) * 2 + 1
     keys = np.empty(len(X), np.uint64)
-    for block in blocks(*X.shape, cells=200_000):
+    for block in blocks(len(X), X.shape[1], cells=200_000):
         bits = np.add(X[block], 0.0, order="C").view(np.uint64)  # the sum turns −0 into 0
         # A product only carries upwards, and round numbers differ in their top bits alone.
         bits ^= bits >> np.uint64(32)
