@@ -29,8 +29,10 @@ app.scales.scale_map""",
 app.tour.index = "lda"
 app.tour.step = len(app.tour.tour) - 1""",
     "directions": 'app = ip.discover(ip.datasets.load_wine(), color="cultivar", tab="directions")',
-    "outliers": """app = ip.explore(ip.datasets.load_breast_cancer(), color="diagnosis", tab="outliers")
-app.outliers.suspect = app.outliers.ranking[1]""",
+    "outliers": """app = ip.discover(ip.datasets.load_breast_cancer(), color="diagnosis", tab="outliers")
+for verdict in ("outlier", "outlier", "not outlier"):
+    app.data.tag(verdict, app.outliers.queue[:1])
+app.outliers.suspect = app.outliers.queue[0]""",
     "context": 'app = ip.discover(ip.datasets.load_olive(), color="region", tab="context")',
     "chance": """import numpy as np
 app = ip.explore(np.random.default_rng(0).normal(size=(200, 30)), tab="tour")

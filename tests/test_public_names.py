@@ -60,6 +60,7 @@ def public_names():
         "MultiscalePCA": 3,
         "ScaleMap": 3,
         "Survey": 3,
+        "OutlierRanking": 3,
         "ProjectionPursuit": 3,
         "PursuitOutliers": 3,
     }

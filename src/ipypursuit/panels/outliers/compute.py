@@ -69,7 +69,10 @@ def compute(
             )
         is_stopped = isinstance(known.model, PursuitOutliers) and known.model.pursuit_.stopped_
         if not is_stopped:
-            explain_all(known, known.ranking[:MAPPED].tolist())
+            first = (
+                known.model.queue() if isinstance(known.model, OutlierRanking) else known.ranking
+            )
+            explain_all(known, first[:MAPPED].tolist())
             memo.clear()
             memo[key] = known
     elif isinstance(known.model, PursuitOutliers):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+import ipywidgets as widgets
 import numpy as np
 
 from ipypursuit.data.measurements import Measurements
@@ -132,6 +133,11 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
             review.go_to(int(self.suspect or 0) if is_searched else first)
         self.status.say(*result.remarks)
         self._explain(review.widget.current)
+
+    def settled_parts(self, *, unopened_too: bool = False) -> dict[str, widgets.DOMWidget]:
+        parts = super().settled_parts()
+        self.jobs.wait(_REASONS)
+        return parts
 
     def follow_data(self, before: Measurements) -> None:
         self._memo = {}

@@ -30,6 +30,7 @@ class Entries:
         places = np.empty(len(first), np.intp)
         places[self.rows] = np.arange(len(self.rows))
         self.place_of = places[first]
+        self._is_repeated = np.bincount(self.place_of) > 1
 
     def checked(self, row: int) -> int:
         if not 0 <= index(row) < len(self.place_of):
@@ -37,7 +38,10 @@ class Entries:
         return index(row)
 
     def twins(self, row: int) -> Integers:
-        return np.flatnonzero(self.place_of == self.place_of[self.checked(row)])
+        place = self.place_of[self.checked(row)]
+        if not self._is_repeated[place]:
+            return self.rows[[place]]
+        return np.flatnonzero(self.place_of == place)
 
     def verdicts(self, accepted: ArrayLike, rejected: ArrayLike) -> Verdicts:
         """Where twins have both verdicts, the accept counts."""

@@ -206,16 +206,35 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         return self._shared["reasons"]
 
     def explain(self, row: int) -> pd.DataFrame:
-        """Why a fitted row stands out: a line for each column, the most blamed first.
+        """Why a fitted row stands out.
 
-        `expected` is the `value` that the row's other cells suggest, and `share` lies from 0 to 1.
+        Parameters
+        ----------
+        row : int
+            A position among the fitted rows.
+
+        Returns
+        -------
+        DataFrame
+            A line for each column, the most blamed first. `expected` is the `value` that the row's
+            other cells suggest, and `typical` that of ordinary rows. `share` lies from 0 to 1, and
+            only the fewest cells that account for the row have any.
+
+        Examples
+        --------
+        >>> import ipypursuit as ip
+        >>> wine = ip.datasets.load_wine().drop(columns="cultivar")
+        >>> wine.loc[7, "hue"] = 3
+        >>> model = ip.OutlierRanking().fit(wine)
+        >>> model.explain(7).index[0], model.kind(7)
+        ('hue', 'wrong cell')
         """
         table = self.reasons.explain(row)
         names = getattr(self, "feature_names_in_", None)
         return table if names is None else table.set_axis(names[table.index])
 
     def kind(self, row: int) -> str:
-        """A fitted row's kind of fault, in a word or two."""
+        """A fitted row's kind of fault: "wrong cell", "odd combination" or "small group"."""
         return self.reasons.kind(row)
 
     def best_plane(self, row: int) -> Floats:
