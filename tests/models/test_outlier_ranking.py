@@ -78,7 +78,7 @@ def test_a_cut_changes_the_flags_and_nothing_else():
     X = normal(300, 4) ** 3
     model = fit(X)
     other = model.with_cut(2)
-    assert (model.cut, model.cut_, other.cut_, other.offset_) == ("auto", 6, 2, -2)
+    assert (model.cut, other.cut_, other.offset_) == ("auto", 2, -2)
     assert other.n_outliers_ == fit(X, cut=2).n_outliers_ > model.n_outliers_
     assert set(np.flatnonzero(other.predict(X) < 0)) == set(model.ranking_[: other.n_outliers_])
     assert other.reasons is model.reasons
@@ -219,3 +219,10 @@ def test_the_marked_glass_spectra_rank_high(prepare, only_group_1):
     table = table[table["group"] == 1] if only_group_1 else table
     X = ip.Dataset(table.drop(columns=["group", "pcout_outlier"]), prepare=prepare).X
     assert roc_auc_score(table["pcout_outlier"].eq(True), fit(X).scores_) > 0.93
+
+
+def test_the_rule_flags_above_5_and_rises_to_6_where_many_rows_do():
+    X = np.random.default_rng(0).normal(size=(600, 5))
+    assert ip.OutlierRanking().fit(X).cut_ == 5
+    X[np.arange(20), np.arange(20) % 5] = 15
+    assert ip.OutlierRanking().fit(X).cut_ == 6

@@ -9,7 +9,7 @@ from ipypursuit.panels.common import layout
 from ipypursuit.panels.outliers.compute import MAPPED, OutliersResult
 from ipypursuit.panels.outliers.review import Review
 from ipypursuit.panels.outliers.why import Explanation
-from ipypursuit.runtime.arrays import Floats
+from ipypursuit.runtime.arrays import Floats, spread_evenly
 from ipypursuit.views import text
 from ipypursuit.views.columns.widget import Columns
 from ipypursuit.views.disclosure import Private
@@ -18,7 +18,7 @@ from ipypursuit.views.scatter.scene import Cloud
 from ipypursuit.views.scatter.widget import Scatter
 from ipypursuit.views.suspects import BlameMap, ScoreCut
 
-_PASSED_IN_THE_MAP = 8
+_PASSED_IN_THE_MAP, _DWARFED = 8, 6
 _KINDS = {
     "wrong cell": "A wrong cell: the rest of the row is ordinary.",
     "odd combination": "An odd combination: these values do not go with the others.",
@@ -70,6 +70,8 @@ class OutliersScene:
                 "labels",
                 f"Where row {positions[row]} stands out most",
             )
+            if isinstance(result.model, OutlierRanking):
+                self.scatter.frame_bulk = _is_dwarfed(points, row)
             self.scatter.x_label, self.scatter.y_label = result.axis_names
 
     def rows_to_map(self, result: OutliersResult) -> list[int]:
@@ -86,6 +88,15 @@ class OutliersScene:
         names, shares = result.why.grid([result.why.of(row) for row in rows])
         labels = [cell_text(label) for label in result.table.labels[rows]]
         self.map.show(names, result.table.positions[rows], labels, shares, self.position)
+
+
+def _is_dwarfed(points: Floats, row: int) -> bool:
+    """Whether other, wilder rows would press this one and the ordinary rows into a corner."""
+    bulk = np.quantile(points[spread_evenly(len(points), 5000)], [0.01, 0.99], axis=0)
+    needed = np.ptp(np.vstack([bulk, points[row]]), axis=0)
+    return any(
+        np.ptp(values) > _DWARFED * room for values, room in zip(points.T, needed, strict=True)
+    )
 
 
 def _words_on(why: Explanation, is_flagged: bool) -> list[str]:

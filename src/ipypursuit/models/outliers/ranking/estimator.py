@@ -27,7 +27,9 @@ from ipypursuit.runtime.progress import stage
 
 Cut = float | Literal["auto"]
 
-_AUTOMATIC_CUT, _FEW_ROWS = 6.0, 20
+_FEW_ROWS = 20
+# A clean table with long tails has many scores between these cuts, and one with a few faults has not.
+_LOW_CUT, _HIGH_CUT, _SHARE_BETWEEN = 5, 6, 0.01
 
 
 class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
@@ -42,8 +44,9 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
     random_state : int, Generator or None, default=0
         Seeds the samples that are drawn from a large table.
     cut : float or "auto", default="auto"
-        Rows that score above it are outliers. "auto" is 6, which almost no row of a clean normal
-        table exceeds, and about 1% of the rows of a skewed or heavy-tailed one.
+        Rows that score above it are outliers. "auto" is 5, but rises as far as 6 where that would
+        flag over 1% of the rows. Almost no row of a clean normal table exceeds it, and about 1% of
+        the rows of a skewed or heavy-tailed one.
 
     Attributes
     ----------
@@ -111,6 +114,8 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         self.__dict__.pop("reasons", None)
         self.scores_, self.ranking_, self.n_features_in_ = scores, ranking, X.shape[1]
         self.notices_ = _notices(len(X))
+        top = np.quantile(scores, 1 - _SHARE_BETWEEN)
+        self._automatic_cut = round(float(np.clip(top, _LOW_CUT, _HIGH_CUT)), 2)
         self._flag()
         return self
 
@@ -124,7 +129,7 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         return other
 
     def _flag(self) -> None:
-        self.cut_ = _AUTOMATIC_CUT if isinstance(self.cut, str) else float(self.cut)
+        self.cut_ = self._automatic_cut if isinstance(self.cut, str) else float(self.cut)
         self.offset_ = -self.cut_
         self.n_outliers_ = int(np.count_nonzero(self.scores_ > self.cut_))
 
