@@ -6,7 +6,7 @@ import ipypursuit as ip
 from benchmarks.known_groups import also_tuned_on, held_out, the_18
 
 CASES = {"one cell, 3 SD": (1, 3), "two cells, 3 SD": (2, 3), "two cells, 6 SD": (2, 6)}
-TRIALS = 20
+TRIALS = 40
 
 
 def rates(X, count, size, rng):

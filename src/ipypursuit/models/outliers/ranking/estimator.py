@@ -207,7 +207,8 @@ class OutlierRanking(TakesRows, OutlierMixin, BaseEstimator):
         """The explanations of the fitted rows. They are made on first use, once for all cuts."""
         check_is_fitted(self)
         if not self._shared:
-            self._shared["reasons"] = Reasons(self._X, self.ranking_)
+            n_flagged = int(np.count_nonzero(self.scores_ > self._automatic_cut))
+            self._shared["reasons"] = Reasons(self._X, self.ranking_, n_flagged)
         return self._shared["reasons"]
 
     def explain(self, row: int) -> pd.DataFrame:

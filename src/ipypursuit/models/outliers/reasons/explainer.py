@@ -26,12 +26,17 @@ class _Fold:
 
 
 class Reasons:
-    """Rows are held against the nine tenths that `ranking` suspects least, but never themselves."""
+    """Rows are held against those that `ranking` suspects least, but never against themselves.
 
-    def __init__(self, X: Floats, ranking: Integers) -> None:
+    The first tenth is no measure of the ordinary. Where few rows are flagged, fewer are left out,
+    since the model should know the table's natural tails.
+    """
+
+    def __init__(self, X: Floats, ranking: Integers, n_flagged: int | None = None) -> None:
         (n, p), self._X = X.shape, X
         most = int(np.clip(_MOST_VALUES // p, 300, _MOST_ROWS))
-        ordinary = ranking[max(n // 10, n > 3) :]
+        n_suspects = n // 10 if n_flagged is None else min(max(3 * n_flagged, n // 25), n // 10)
+        ordinary = ranking[max(n_suspects, n > 3) :]
         self._ordinary = np.sort(ordinary)[
             sample_rows(len(ordinary), most, np.random.default_rng(0))
         ]
