@@ -55,8 +55,9 @@ class Agenda:
         passed = [row for row in entries[: max(ends, default=0)] if row not in gone]
         if self.current is not None and self.current not in passed:
             passed.append(self.current)
-        # Rows that were judged together, or in another view, go above the one in hand.
-        place = len(passed) if self.current is None else passed.index(self.current)
+        # Rows that were judged together, or in another view, go above an open one in hand.
+        is_open = self.current is not None and self.current not in before
+        place = passed.index(self.current or 0) if is_open else len(passed)
         known = {*passed, *before}
         passed[place:place] = [row for row in judged if row not in known]
         first_kept = len(passed) - _MOST_PASSED
