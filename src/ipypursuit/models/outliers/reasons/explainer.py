@@ -116,7 +116,7 @@ class Reasons:
         plane = self._plane(row)
         with np.errstate(over="ignore", invalid="ignore"):
             weights, typical = (plane / self._unit / self._size).T, self.typical
-            parts = blocks(*self._X.shape, cells=100_000)
+            parts = blocks(len(self._X), self._X.shape[1], cells=100_000)
             Y = np.vstack([(self._X[part] - typical) @ weights for part in parts])
         far = np.unique(np.flatnonzero(~(np.abs(Y) < _FARTHEST)) // Y.shape[1])
         Y[far] = self._scaled(far) @ plane.T
