@@ -198,3 +198,12 @@ def test_a_large_tables_view_follows_in_the_background(reviewing, monkeypatch):
     assert scene.content.ringed == (review.widget.current,)
     x = scene.content.points[:, 0]
     assert x[review.widget.current] > np.quantile(x, 0.98)
+
+
+def test_a_new_fit_keeps_the_row_in_hand_and_passes_no_other(reviewing):
+    review = reviewing(UNITS)
+    review.panel.suspect = kept = int(review.panel.ranking[30])
+    review.data.prepare = "robust"
+    head = review.panel.queue[0]
+    assert review.state[0][:2] == [kept, head]
+    assert review.widget.current == kept

@@ -12,11 +12,12 @@ _MOST_PASSED, _MOST_COMING, _RECENT = 200, 50, 10
 class Agenda:
     """Rows are counted as in the model. Identical rows are one entry, which the first stands for."""
 
-    def __init__(self, model: OutlierRanking, verdicts: Verdicts) -> None:
+    def __init__(self, model: OutlierRanking, verdicts: Verdicts, first: int | None) -> None:
+        """`first` is taken in hand ahead of the queue, so that no row is passed on the way to it."""
         self._model, self._twins, self._firsts = model, dict[int, Integers](), dict[int, int]()
         self._verdicts: Verdicts = {}
         self.entries: list[int] = []
-        self.current: int | None = None
+        self.current = None if first is None else self._first(first)
         self.look_alikes = np.empty(0, dtype=np.intp)
         self.follow(verdicts)
 

@@ -125,12 +125,12 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
         return activity, partial(compute, table, settings, self._memo)
 
     def show(self, result: OutliersResult) -> None:
-        with self._scene.review.widget.hold_sync(), self._handling():
-            self._scene.show(result)
-            positions, review = result.table.positions, self._scene.review
-            first = int(positions[result.ranking[0]]) if review.in_hand is None else review.in_hand
-            is_searched = self.suspect is not None and self.suspect in positions
-            review.go_to(int(self.suspect or 0) if is_searched else first)
+        positions, review, suspect = result.table.positions, self._scene.review, self.suspect
+        wanted = suspect if suspect is not None and suspect in positions else None
+        with review.widget.hold_sync(), self._handling():
+            self._scene.show(result, wanted)
+            if review.in_hand is None:
+                review.go_to(int(positions[result.ranking[0]]) if wanted is None else wanted)
         self.status.say(*result.remarks)
         self._explain(review.widget.current)
 

@@ -49,12 +49,14 @@ class Review:
             np.unique(np.concatenate([self.agenda.look_alikes, *twins]))
         ]
 
-    def show(self, result: OutliersResult) -> None:
+    def show(self, result: OutliersResult, first: int | None) -> None:
+        """A new agenda begins with the row at the position `first`, if one is given."""
         before, self._result = self._result, result
         if not isinstance(result.model, OutlierRanking):
             self.agenda = None
         elif before is None or before.views_key is not result.views_key:
-            self.agenda = Agenda(result.model, self.verdicts(result))
+            row = None if first is None else int(np.searchsorted(result.table.positions, first))
+            self.agenda = Agenda(result.model, self.verdicts(result), row)
         self.draw()
 
     def verdicts(self, result: OutliersResult) -> Verdicts:

@@ -42,8 +42,8 @@ class OutliersScene:
         self.widgets = [layout.row((left, 340), (right, 340)), self.map]
         layout.show(self.cut, False)
 
-    def show(self, result: OutliersResult) -> None:
-        self.review.show(result)
+    def show(self, result: OutliersResult, first: int | None) -> None:
+        self.review.show(result, first)
         self._headline.show(text.heading(result.headline))
         layout.show(self.cut, isinstance(model := result.model, OutlierRanking))
         if isinstance(model, OutlierRanking):
