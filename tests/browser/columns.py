@@ -10,9 +10,16 @@ class Axes:
         self.settle()
 
     def settle(self):
-        self.canvas.scroll_into_view_if_needed()
-        self.owner.page.wait_for_timeout(100)
-        self.owner.until(lambda: self.root.get_attribute("data-whole") == "true")
+        """Until it is drawn, and a tab that is still filling in above it no longer moves it."""
+
+        def is_still():
+            self.canvas.scroll_into_view_if_needed()
+            before = self.canvas.bounding_box(), self.root.get_attribute("data-axes")
+            self.owner.page.wait_for_timeout(300)
+            after = self.canvas.bounding_box(), self.root.get_attribute("data-axes")
+            return before == after and self.root.get_attribute("data-whole") == "true"
+
+        self.owner.until(is_still)
 
     def _placed(self):
         return {name: rest for name, *rest in json.loads(self.root.get_attribute("data-axes"))}

@@ -141,12 +141,18 @@ df.insert(1, "depth", np.where(rng.random(4000) < 0.1, np.nan, rng.random(4000))
 df.index = [f"unit{k}" for k in range(4000)]
 app = ip.explore(df, missing="median", tab="scales")
 data, panel = app.data, app.scales
-columns = panel.columns
+columns, _ = panel.columns, panel.scale_map
 app"""
+
+
+def wait_for_scales(notebook):
+    notebook.plot("scatter")
+    notebook.find(".bqplot").first.wait_for()
 
 
 def test_text_gaps_order_flips_keys_and_a_reload(lab):
     notebook = lab([MIXED], height=1650)
+    wait_for_scales(notebook)
     axes, batch = Axes(notebook), "<b>batch</b>"
 
     def expect_rows(condition):
@@ -158,16 +164,19 @@ def test_text_gaps_order_flips_keys_and_a_reload(lab):
     expect_rows(f"df['depth'].isna() & (df[{batch!r}] == '<i>a</i>')")
     assert notebook.get("columns.brushes") == {"depth": [None], batch: ["<i>a</i>"]}
     notebook.until(lambda: "<i>a</i>" in notebook.text(".ipp-findings"))
+    axes.settle()
     notebook.page.mouse.click(*axes.pixel("depth", 0.9))
     expect_rows(f"df[{batch!r}] == '<i>a</i>'")
 
     notebook.reload(".ipp-columns")
+    wait_for_scales(notebook)
     axes = Axes(notebook)
     notebook.page.get_by_label(f"Flip {batch}").click()
     notebook.expect("columns.flipped", [batch])
     axes.drag(batch, 0.85, 0.52)
     expect_rows(f"df[{batch!r}] == 'b'")
 
+    axes.settle()
     box = axes.handle("depth").bounding_box()
     middle = (box["x"] + box["width"] / 2, box["y"] + 7)
     notebook.drag([middle, (axes.pixel("trait 2z", 0)[0], middle[1])])
