@@ -80,22 +80,29 @@ def _continuous(values: pd.Series) -> Coloring:
     return Coloring(codes=codes, palette=ramp(MISSING), ends=(cell_text(first), cell_text(last)))
 
 
-def _categorical(values: pd.Series) -> Coloring:
+def commonest_levels(values: pd.Series, most: int) -> tuple[Integers, list[str], int]:
+    """Each row's level or −1, the names of those kept, and how many rarer ones share a last level."""
     try:
         places, names = pd.factorize(values, sort=True)
-    except TypeError:  # lists, or values that have no order among them
-        places, names = pd.factorize(values.map(str, na_action="ignore"), sort=True)
+    except (TypeError, NotImplementedError):  # lists, or values that have no order among them
+        places, names = pd.factorize(values.astype(object).map(str, na_action="ignore"), sort=True)
     shown = np.arange(len(names))
-    if len(names) > len(CATEGORY_COLORS):
+    if len(names) > most:
         sizes = np.bincount(places[places >= 0])
-        shown = np.sort(np.argsort(-sizes, kind="stable")[: len(CATEGORY_COLORS) - 1])
-    code_of = np.full(len(names) + 1, len(shown), dtype=np.uint8)
-    code_of[shown], code_of[-1] = np.arange(len(shown)), MISSING
-    levels = [(code, shorten(cell_text(names[j])) or "(blank)") for code, j in enumerate(shown)]
-    if len(shown) < len(names):
-        levels.append((len(shown), f"{len(names) - len(shown):,} others"))
-    palette = [*CATEGORY_COLORS[: len(shown)], OTHER_COLOR]
-    return Coloring(codes=code_of[places], palette=palette, levels=levels)
+        shown = np.sort(np.argsort(-sizes, kind="stable")[: most - 1])
+    code_of = np.full(len(names) + 1, len(shown))
+    code_of[shown], code_of[-1] = np.arange(len(shown)), -1
+    texts = [shorten(cell_text(names[j])) or "(blank)" for j in shown]
+    return code_of[places], texts, len(names) - len(shown)
+
+
+def _categorical(values: pd.Series) -> Coloring:
+    codes, texts, n_others = commonest_levels(values, len(CATEGORY_COLORS))
+    return Coloring(
+        codes=np.where(codes < 0, MISSING, codes).astype(np.uint8),
+        palette=[*CATEGORY_COLORS[: len(texts)], OTHER_COLOR],
+        levels=list(enumerate(texts + [f"{n_others:,} others"] * bool(n_others))),
+    )
 
 
 def row_colors(coloring: Coloring, positions: Integers, is_selected: Booleans) -> NDArray[np.str_]:

@@ -29,16 +29,14 @@ class Sides:
     others: Integers
     everyone: Integers  # the rows among which a rule selects
 
-    def contrast(self, *, with_rule: bool = True) -> Contrast:
+    def contrast(self) -> Contrast:
         if not len(self.chosen):
             raise ValueError("None of the selected rows is in this subset. Select some that are.")
         if not len(self.others):
             raise ValueError(
                 "No row is left to compare the selection with. Select fewer, or compare with others."
             )
-        return contrast_in(
-            self.frame, self.chosen, self.others, columns=self.columns, with_rule=with_rule
-        )
+        return contrast_in(self.frame, self.chosen, self.others, columns=self.columns)
 
 
 def own_rows(data: "Dataset") -> Integers:

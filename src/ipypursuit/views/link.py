@@ -1,7 +1,6 @@
 """A Dataset's selection, colour and hover, as one model that all its views read in the browser."""
 
 from collections.abc import Hashable
-from typing import ClassVar
 
 import anywidget
 import numpy as np
@@ -13,8 +12,9 @@ from ipypursuit.data.dataset import BY_TAGS, Dataset
 from ipypursuit.data.table import numeric_columns
 from ipypursuit.data.wording import cell_text, shorten
 from ipypursuit.runtime.arrays import Booleans, Integers
-from ipypursuit.runtime.traits import Watches, is_same
-from ipypursuit.views.base import Savable, State, View, one_way, synced
+from ipypursuit.runtime.traits import is_same
+from ipypursuit.views.base import State, View, one_way, synced
+from ipypursuit.views.shared_model import SharedModel
 from ipypursuit.views.transport import Packed, pack
 from ipypursuit.views.watches import WeakWatches
 
@@ -51,11 +51,8 @@ def annotation_columns(data: Dataset) -> list[Hashable]:
     return [name for name in others if name not in bands or name in data.measurements.set_aside]
 
 
-class Link(Savable):
-    """Never displayed. It lives for as long as one of its table's views is open."""
-
-    _esm = "export default {}"
-    _open: ClassVar[dict[int, "Link"]] = {}
+class Link(SharedModel):
+    """That of a root Dataset serves its subsets too."""
 
     n_rows = synced(traitlets.Int())
     # A bit for each row keeps a million rows far under the limit on a message to the kernel.
@@ -67,38 +64,18 @@ class Link(Savable):
     hovered = one_way()
     tags = one_way()
 
-    @classmethod
-    def acquire(cls, data: Dataset) -> "Link":
-        if id(data.root) not in cls._open:
-            cls._open[id(data.root)] = cls(data.root)
-        return cls._open[id(data.root)].retain()
-
-    def retain(self) -> "Link":
-        self._users += 1
-        return self
-
     def __init__(self, data: Dataset) -> None:
-        super().__init__(n_rows=len(data.table))
-        self.data, self._users = data, 0
-        self._watches = Watches()
-        self._watches.add(data, self._show_selection, "selection")
-        self._watches.add(data, self._show_color, "color")
-        self._watches.add(data, self._show_hover, "hover")
-        self._watches.add(data, self._show_columns, "measurements")
-        self._watches.add(data.tagging, self._show_tags, "version")
+        super().__init__(data, n_rows=len(data.table))
+        self.watches.add(data, self._show_selection, "selection")
+        self.watches.add(data, self._show_color, "color")
+        self.watches.add(data, self._show_hover, "hover")
+        self.watches.add(data, self._show_columns, "measurements")
+        self.watches.add(data.tagging, self._show_tags, "version")
         with self.hold_sync():
             self._show_columns()
             self._show_tags()
         self.observe(self._read_mask, "mask")
         self.observe(self._read_hover, "hover")
-
-    def release(self) -> None:
-        self._users -= 1
-        if self._users == 0:
-            self._watches.clear()
-            del self._open[id(self.data)]
-            self.layout.close()
-            self.close()
 
     def _show_columns(self) -> None:
         self._annotations = annotation_columns(self.data)
@@ -173,7 +150,7 @@ class LinkedView(View):
 
     def __init__(self, data: Dataset, **traits: object) -> None:
         self.data, self._positions, self.watches = data, data.positions, WeakWatches()
-        link = Link.acquire(data)
+        link = Link.acquire(data.root)
         try:
             super().__init__(_link=link, _rows=self._packed_rows(), **traits)
         except Exception:

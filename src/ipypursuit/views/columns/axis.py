@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ipypursuit.data.coloring import commonest_levels
 from ipypursuit.data.table import numeric_columns
-from ipypursuit.data.wording import cell_text, shorten
 from ipypursuit.runtime.arrays import Floats, spread_evenly
 from ipypursuit.views.base import State
 from ipypursuit.views.columns.ticks import round_dates, round_numbers, round_powers
@@ -162,20 +162,10 @@ def _placed(marks: list[tuple[float, str]], scale: Scale) -> list[tuple[float, s
 
 
 def _of_levels(name: str, column: pd.Series) -> ColumnAxis:
-    try:
-        places, levels = pd.factorize(column, sort=True)
-    except (TypeError, NotImplementedError):  # lists, or values that have no order among them
-        places, levels = pd.factorize(column.astype(object).map(str, na_action="ignore"), sort=True)
-    shown = np.arange(len(levels))
-    if len(levels) > MOST_LEVELS:
-        sizes = np.bincount(places[places >= 0])
-        shown = np.sort(np.argsort(-sizes, kind="stable")[: MOST_LEVELS - 1])
-    texts = [shorten(cell_text(levels[j])) or "(blank)" for j in shown]
-    texts += ["(others)"] * (len(shown) < len(levels))
+    codes, texts, n_others = commonest_levels(column, MOST_LEVELS)
+    texts += ["(others)"] * bool(n_others)
     count = max(1, len(texts))
-    middles = (np.arange(count) + 0.5) / count
-    share_of = np.full(len(levels) + 1, middles[-1], dtype=np.float32)
-    share_of[shown], share_of[-1] = middles[: len(shown)], np.nan
+    shares = np.where(codes < 0, np.nan, (codes + 0.5) / count).astype(np.float32)
     return ColumnAxis(
-        name, share_of[places], list(zip(middles.tolist(), texts, strict=False)), count
+        name, shares, [((k + 0.5) / count, text) for k, text in enumerate(texts)], count
     )

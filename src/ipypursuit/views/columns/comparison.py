@@ -2,7 +2,6 @@
 
 import zlib
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 import traitlets
@@ -13,22 +12,17 @@ from ipypursuit.data.sides import Sides, named_sets, own_rows, rows_named, sides
 from ipypursuit.runtime.arrays import Booleans, Integers
 from ipypursuit.runtime.jobs import JobRunner
 from ipypursuit.runtime.log import log
-from ipypursuit.runtime.traits import Watches
-from ipypursuit.views.base import Savable, State, one_way, synced
+from ipypursuit.views.base import State, one_way, synced
 from ipypursuit.views.columns.catalogue import Catalogue
 from ipypursuit.views.columns.report import problem_report, ranking_of, report_of
 from ipypursuit.views.link import bits_of
+from ipypursuit.views.shared_model import SharedModel
 
 _MOST_OPTIONS = 50
 NO_RANKING: State = {"key": 0, "names": []}
 
 
-class Comparison(Savable):
-    """Never displayed. It lives for as long as one of its `Columns` is open."""
-
-    _esm = "export default {}"
-    _open: ClassVar[dict[int, "Comparison"]] = {}
-
+class Comparison(SharedModel):
     listing = one_way()
     ranking = one_way(NO_RANKING)
     report = one_way()
@@ -40,39 +34,23 @@ class Comparison(Savable):
     brush_base = synced(traitlets.CBytes())
     brush_result = synced(traitlets.CBytes())
 
-    @classmethod
-    def acquire(cls, data: Dataset) -> "Comparison":
-        if id(data) not in cls._open:
-            cls._open[id(data)] = cls(data)
-        return cls._open[id(data)].retain()
-
-    def retain(self) -> "Comparison":
-        self._users += 1
-        return self
-
     def __init__(self, data: Dataset) -> None:
-        self.data, self._users = data, 0
         self._columns = telling_columns(data)
         self.catalogue = Catalogue.of(data.table.frame, own_rows(data), self._columns)
-        super().__init__()
-        self.jobs, self._watches = JobRunner(self), Watches()
+        super().__init__(data)
+        self.jobs = JobRunner(self)
         self._found: tuple[Sides, Contrast] | None = None
-        self._watches.add(data, self._compare, "selection")
-        self._watches.add(data, self._follow_data, "measurements")
-        self._watches.add(data, self._follow_sets, "color")
-        self._watches.add(data.tagging, self._follow_sets, "version")
-        self._watches.add(self, self._compare, "against")
+        self.watches.add(data, self._compare, "selection")
+        self.watches.add(data, self._follow_data, "measurements")
+        self.watches.add(data, self._follow_sets, "color")
+        self.watches.add(data.tagging, self._follow_sets, "version")
+        self.watches.add(self, self._compare, "against")
         self._follow_sets()
         self._follow_data()
 
-    def release(self) -> None:
-        self._users -= 1
-        if self._users == 0:
-            self.jobs.close()
-            self._watches.clear()
-            del self._open[id(self.data)]
-            self.layout.close()
-            self.close()
+    def stop(self) -> None:
+        self.jobs.close()
+        super().stop()
 
     def saved_state(self) -> State:
         """Nothing, until a `Columns` has written what the page may tell."""
