@@ -166,10 +166,20 @@ def test_one_column_is_drawn_as_a_density():
     panel.close()
 
 
-def test_noise_says_that_nothing_was_found():
-    panel = ip.OverviewPanel(normal(200, 30))
+@pytest.mark.parametrize(
+    ("X", "advice"),
+    [
+        (normal(200, 30), "lost among 30 columns"),
+        (normal(200, 3), "one plain cloud"),
+        (normal(40, 3), "With 40 rows"),
+        (np.repeat(normal(12, 3), 50, axis=0), "With 12 distinct rows"),
+        (np.repeat(normal(150, 30), 4, axis=0), "lost among 30 columns"),
+    ],
+)
+def test_noise_says_that_nothing_was_found_and_why_that_may_be(X, advice):
+    panel = ip.OverviewPanel(X)
     assert [view.kind for view in panel.model.views_] == ["spread"]
-    assert "choose fewer" in panel._board.nothing.value
+    assert advice in panel._board.nothing.value
     panel.close()
 
 

@@ -71,6 +71,9 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     notices_ : list of str
         What was done to the table, what could not be tested, and what the sample of a large
         table leaves out.
+    n_independent_rows_ : int
+        The number of rows that count as evidence in the tests. Copies of a row count once, unless
+        the columns have so few values that rows repeat by chance.
     n_features_in_ : int
         The number of columns that `fit` was given.
     feature_names_in_ : ndarray of shape (n_features,)
@@ -251,6 +254,7 @@ class Survey(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
 
         spread = spread_view(principal := principal_of(table))
         search = Search(principal, table.names, raw, generator(self.random_state), self.n_jobs)
+        self.n_independent_rows_ = search.n_independent_rows
         if not search.can_test:
             self.notices_.append(
                 f"With fewer than {FEWEST_ROWS} distinct rows, no view can be tested."

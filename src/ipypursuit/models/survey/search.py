@@ -58,8 +58,12 @@ class Search:
         self._share = SHARES["outliers"] / (_TESTS_IF_LARGE if is_large(X) else 1)
 
     @property
+    def n_independent_rows(self) -> int:
+        return len(self._kept)
+
+    @property
     def can_test(self) -> bool:
-        return len(self._kept) >= FEWEST_ROWS
+        return self.n_independent_rows >= FEWEST_ROWS
 
     def findings(self, count: int) -> Iterator[list[SurveyView]]:
         """Lists of at most `count` views that hold, best first. Each begins with the one before it."""

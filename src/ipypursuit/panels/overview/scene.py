@@ -54,22 +54,21 @@ class Board:
             stage.x_label, stage.y_label = picture.axis_names
 
     def say_if_nothing_holds(self, result: OverviewResult) -> None:
-        is_empty = result.model is not None and not any(view.holds for view in result.views)
-        layout.show(self.nothing, is_empty)
-        if is_empty:
-            self.nothing.show(
-                text.problem(f"Nothing was found that holds on unseen rows. {_advice(result)}")
-            )
+        model = result.model
+        if model is None or any(view.holds for view in result.views):
+            layout.show(self.nothing, False)
+            return
+        advice = _advice(model.n_independent_rows_, *result.table.X.shape)
+        self.nothing.show(text.problem(f"Nothing was found that holds on unseen rows. {advice}"))
+        layout.show(self.nothing, True)
 
 
-def _advice(result: OverviewResult) -> str:
-    n, p = result.table.X.shape
-    if n < _FEW_ROWS:
-        first = (
-            f"With {n:,} rows only a very plain pattern can be confirmed, so add rows if you can."
-        )
-    elif n < _ROWS_FOR_A_COLUMN * p:
+def _advice(n_independent: int, n: int, p: int) -> str:
+    if n_independent < _FEW_ROWS:
+        rows = f"{n:,} rows" if n_independent == n else f"{n_independent:,} distinct rows"
+        first = f"With {rows} there is little to test on, so add rows if you can."
+    elif n_independent < _ROWS_FOR_A_COLUMN * p:
         first = f"A faint pattern is lost among {p:,} columns, so choose fewer."
     else:
-        first = "The rows look like one normal cloud."
+        first = "As far as the search can tell, the rows form one plain cloud."
     return f"{first} You can also try another way to prepare the columns, or colour the rows by classes that you know."
