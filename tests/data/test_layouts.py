@@ -416,6 +416,23 @@ def test_one_decimal_comma_far_down_decides_the_points():
     assert read("a,b\n" + "5,2.997\n" * 3000 + '"5,5",3.846\n').X[0].tolist() == [5, 2997]
 
 
+LONG_IDS = {
+    "long ids": "id;a;b\n9007199254740993;1;2,5\n9007199254741995;7;7,5\n"
+    "9007199254742997;3;1,5\n9007199254743999;2;0,5\n",
+    "long ids with a gap": "id,a,b\n1234567890123456789,1,2.5\n,7,7.5\n"
+    "1234567890123459791,3,1.5\n1234567890123466799,2,0.5\n",
+}
+
+
+@pytest.mark.parametrize("name", LONG_IDS)
+def test_tags_that_were_saved_under_rounded_ids_find_their_rows(name, tmp_path):
+    saved = json.loads(Path(__file__).with_name("tags-v1-misread.json").read_text())[name]
+    (tmp_path / "tags.json").write_text(json.dumps(saved))
+    data = read(LONG_IDS[name], row_labels="id", tags_file=tmp_path / "tags.json")
+    assert data.tags["position"].tolist() == [2]
+    assert f"\n{data.tags['row'][0]}" in LONG_IDS[name]
+
+
 def test_tags_that_were_saved_beside_a_column_of_pictures_find_their_rows(tmp_path):
     frame = pd.DataFrame(
         {"a": [1.5, 3.5, 2.5], "photo": [f"data:image/png;base64,{k}" for k in "ABC"]}

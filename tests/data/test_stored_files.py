@@ -56,6 +56,23 @@ def test_a_value_that_far_out_is_still_refused(tmp_path, value):
         ip.Dataset(workbook(tmp_path / "t.xlsx", "XFD20000", value))
 
 
+@pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
+@pytest.mark.parametrize("first", [2**53 + 1, -(2**62), 2**63 + 1])
+@pytest.mark.parametrize("gap", [None, "", "lost"])
+@pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), (";", ".")])
+def test_long_ids_keep_their_last_digit(tmp_path, sep, decimal, gap, first):
+    ids = [first + 3 * k for k in range(6)]
+    cells = [str(one) if gap is None or one != ids[2] else gap for one in ids]
+    FRAME.round(2).assign(id=cells).to_csv(
+        tmp_path / "t.csv", index=False, sep=sep, decimal=decimal
+    )
+    data = ip.Dataset(tmp_path / "t.csv", columns=["a", "b"])
+    assert data.table.frame["id"].dropna().tolist() == [i for i in ids if str(i) in cells]
+    assert_array_equal(data.X, FRAME.round(2))
+    if gap is None:
+        assert list(ip.Dataset(tmp_path / "t.csv", row_labels="id").row_labels) == ids
+
+
 def test_floats_in_text_are_read_to_the_last_bit(tmp_path):
     X = normal(500, 3) * np.logspace(-30, 30, 500)[:, None]
     lines = ["a,b,c", *(",".join(map(repr, row)) for row in X.tolist())]

@@ -35,6 +35,7 @@ _PLAIN = {ord("−"): "-", ord("–"): "-"} | {
     code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)
 }
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
+_DIGITS = re.compile(r"[+-]?\d{1,20}", re.ASCII)
 
 
 def _style(decimal: str, group: str) -> re.Pattern[str]:
@@ -84,6 +85,12 @@ def has_decimal_commas(frame: pd.DataFrame) -> bool:
     cells = (column.dropna().astype(str) for column in texts)
     heads = (own[own.str.contains(",", regex=False)].iloc[:2000] for own in cells)
     return any(head.str.fullmatch(r"\W{0,2}[\d. ]*\d,\d+\W{0,2}").any() for head in heads)
+
+
+def may_have_lost_digits(values: Any) -> Any:
+    """For each column: whether it reaches whole numbers that 64 bits hold, but a float rounds."""
+    largest = np.fmax.reduce(np.abs(values), axis=0, initial=0)
+    return (largest >= 2.0**53) & (largest <= 2.0**64)
 
 
 class TextColumn:
@@ -148,4 +155,22 @@ class TextColumn:
                 + f", and {len(strays) - 1:,} more such cells" * (len(strays) > 1)
                 + ". That counts as missing."
             )
+        if may_have_lost_digits(values) and (whole := self._as_whole(values)) is not None:
+            return whole, notices
         return values[self._places], notices
+
+    def _as_whole(self, values: Any) -> Any:
+        """Long IDs to their last digit, or None if the cells are not all of that kind."""
+        known = np.flatnonzero(~np.isnan(values))
+        if np.isfinite(self._stored).any() or not all(
+            _DIGITS.fullmatch(self._texts[k]) for k in known
+        ):
+            return None
+        exact = np.full(len(values), None)
+        exact[known] = numbers = [int(self._texts[k]) for k in known]
+        for dtype in (pd.Int64Dtype(), pd.UInt64Dtype()):
+            limits = np.iinfo(dtype.type)
+            if limits.min <= min(numbers) and max(numbers) <= limits.max:
+                whole = pd.array(exact[self._places], dtype)
+                return whole if whole.isna().any() else whole.to_numpy(dtype.type)
+        return None

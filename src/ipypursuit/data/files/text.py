@@ -10,7 +10,7 @@ from ipypursuit.data.files import limits
 from ipypursuit.data.files.content import Content
 from ipypursuit.data.files.layout.assembly import assemble
 from ipypursuit.data.files.layout.grid import Grid, Record
-from ipypursuit.data.files.numerals import MISSING, has_decimal_commas
+from ipypursuit.data.files.numerals import MISSING, has_decimal_commas, may_have_lost_digits
 from ipypursuit.data.files.options import ReadOptions
 from ipypursuit.data.files.records import Scanner
 from ipypursuit.data.files.separators import NO_SEPARATOR, SPACES, find_separator
@@ -69,7 +69,12 @@ class _Text:
         if not may_misread and options.decimal is None and has_decimal_commas(frame):
             return self._read(content, width, str)
         # pandas reads each column into a block of its own, and a copy joins those.
-        return frame.copy() if width > len(frame) / 100 else frame
+        frame = frame.copy() if width > len(frame) / 100 else frame
+        # It takes whole numbers for floats where they have a gap, which would round long IDs.
+        floats = frame.select_dtypes("float")
+        if rounded := list(floats.columns[may_have_lost_digits([floats.min(), floats.max()])]):
+            return self._read(content, width, dict.fromkeys([*codes, *rounded], str))
+        return frame
 
     def _lines_of(self, rows: list[Record]) -> bytes:
         """Other lines are left empty, so that pandas counts as the file does."""

@@ -1,6 +1,7 @@
 """Finding the rows of tags in format 1, which knows a row by one digest of all its cells."""
 
 import hashlib
+import re
 from functools import cached_property
 
 from ipypursuit.data.tags.document import Format1Table
@@ -10,6 +11,8 @@ from ipypursuit.data.tags.identity.present import PresentTable
 from ipypursuit.data.tags.reading import Finding
 from ipypursuit.data.wording import listed
 
+_LONG_ID = re.compile(r"-?\d{16,20}", re.ASCII)
+
 
 class Format1Finder:
     def __init__(self, table: PresentTable) -> None:
@@ -18,7 +21,7 @@ class Format1Finder:
     def find(self, entry: Format1Table) -> list[Finding]:
         """For each of the entry's tags."""
         table, tags = self._table, entry["tags"]
-        by_label = table.find_labels([tag["label"] for tag in tags]).tolist()
+        by_label = self._find_labels([tag["label"] for tag in tags])
         digests = self._keys.digests(entry["columns"]) or self._under_old_names(entry["columns"])
         if digests is None:
             gone = f"gone: {listed(sorted(set(entry['columns']) - set(table.columns)))}"
@@ -36,6 +39,19 @@ class Format1Finder:
             else Finding(unsure, row, is_changed=True)
             for tag, row in pairs
         ]
+
+    def _find_labels(self, labels: list[str]) -> list[int]:
+        found = self._table.find_labels(labels).tolist()
+        return [self._by_rounded_id.get(*pair) for pair in zip(labels, found, strict=True)]
+
+    @cached_property
+    def _by_rounded_id(self) -> dict[str, int]:
+        """Long IDs in a text file could be read as floats, and were then stored as such."""
+        rows: dict[str, list[int]] = {}
+        for row, label in enumerate(self._table.labels):
+            if _LONG_ID.fullmatch(label):
+                rows.setdefault(str(float(label)), []).append(row)
+        return {label: found[0] for label, found in rows.items() if len(found) == 1}
 
     def _under_old_names(self, columns: list[str]) -> Digests | None:
         frame = self._table.whole
@@ -59,7 +75,7 @@ class Format1Finder:
         tagged = {tag["label"]: tag["digest"] for tag in entry["tags"]}
         untagged = {label: one for label, one in entry["witnesses"].items() if label not in tagged}
         for known in (untagged, untagged | tagged):
-            pairs = zip(self._table.find_labels(list(known)), known.values(), strict=True)
+            pairs = zip(self._find_labels(list(known)), known.values(), strict=True)
             agreed = [digests.of_row[row] == digest for row, digest in pairs if row >= 0]
             if 2 * sum(agreed) > len(agreed):
                 return True
