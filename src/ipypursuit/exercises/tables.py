@@ -55,7 +55,8 @@ def _customers() -> pd.DataFrame:
         "spent": 8 + size + habit,
         "minutes": 6 + size,
     }
-    return np.exp(pd.DataFrame(logs) + rng.normal(0, 0.3, (N_CUSTOMERS, 5))).round(1)
+    values = np.exp(pd.DataFrame(logs) + rng.normal(0, 0.3, (N_CUSTOMERS, 5)))
+    return np.ceil(values).astype(int)
 
 
 def _uneven_coffee() -> pd.DataFrame:
