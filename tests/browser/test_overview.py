@@ -9,6 +9,22 @@ app = ip.discover(olive.drop(columns=["region", "area"]))
 app"""
 
 
+def test_only_a_pointer_that_was_moved_there_holds_the_large_view_and_only_until_it_leaves(lab):
+    notebook = lab([OLIVE], height=1200)
+    notebook.find(".ipp-card").filter(has_text="plain PCA").wait_for()
+    stage, mouse = notebook.plot("stage"), notebook.page.mouse
+    stage.canvas.dispatch_event("pointerenter")  # as when the page scrolls under it
+    notebook.python("app.overview.random_state = 1")
+    assert notebook.get("app.overview.view.kind") == "groups"
+
+    stage.hover(0, 0)
+    notebook.expect("app.overview.scatter.is_pointed_at", True)
+    notebook.python("app.overview.random_state = 2")
+    assert notebook.get("app.overview.view.kind") == "spread"
+    mouse.move(0, 0)
+    notebook.expect_text(".ipp-stage", "holds on rows that the search did not see")
+
+
 def test_tag_a_found_group_look_inside_it_and_read_its_rows(lab, browser, tmp_path):
     notebook = lab([OLIVE], height=1200)
     notebook.find(".ipp-card").filter(has_text="plain PCA").wait_for()

@@ -77,6 +77,9 @@ def test_playing_steering_slicing_and_saving(lab):
     x, y = box["x"] + (54 + box["width"] - 8) / 2, box["y"] + (4 + 440 - 35) / 2
     notebook.drag([(x + reach, y), (x + 0.5 * reach, y - 0.3 * reach)])
     notebook.expect("tour.basis[:, 0].round(1).tolist()", [0.5, 0.3])
+    value = notebook.get("ip.index_value(tour.index, tour.projection)")
+    notebook.expect_text(".ipp-panel", f" in this view: {value:.4g}")
+    assert not notebook.find(".ipp-under-cursor").count()
 
     notebook.python("tour.slice_share = 0.1; tour.settled()")
     notebook.rest()

@@ -53,12 +53,16 @@ def test_pca_comes_first_and_cards_only_ever_join_at_the_end(app):
 
 
 @pytest.mark.slow
-def test_the_large_view_stays_while_it_is_pointed_at(app):
+@pytest.mark.parametrize(("selection", "kind"), [([], "groups"), ([4, 5], "spread")])
+def test_the_large_view_stays_while_it_is_pointed_at_and_after_a_selection(app, selection, kind):
     panel = app.overview
     panel.settled()
     panel.scatter.is_pointed_at, panel.random_state = True, 1
     assert panel.view.kind == "spread"
     assert panel.shown == len(panel.model.views_) - 1
+    app.data.selection = selection
+    panel.scatter.is_pointed_at = False
+    assert panel.view.kind == kind
 
 
 @pytest.mark.slow

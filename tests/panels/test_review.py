@@ -95,6 +95,12 @@ def test_a_verdict_from_elsewhere_or_a_skip_leaves_the_row_in_hand(reviewing):
     assert review.data.tagged("outlier").tolist() == [unlisted]
 
 
+def test_a_click_on_the_first_suspect_makes_it_the_panels_suspect(reviewing):
+    review = reviewing(UNITS)
+    review.send("select")
+    assert [review.panel.suspect] == review.data.selection.tolist() == [review.panel.queue[0]]
+
+
 def test_identical_rows_are_one_entry_and_look_alikes_one_step(reviewing):
     worst = np.flatnonzero(UNITS["fault"] == "cell")[0]
     review = reviewing(pd.concat([UNITS, UNITS.iloc[[worst] * 2]], ignore_index=True))

@@ -63,9 +63,14 @@ export function drawBottomAxis(
   pen.textBaseline = "top";
   pen.fillStyle = theme.muted;
   let free = 0;
-  for (const { pixel, text } of axis.ticks(axis.names ? 45 : 70)) {
-    const shown = shorten(text, 16);
-    const half = pen.measureText(shown).width / 2;
+  const ticks = axis.ticks(axis.names ? 45 : 70);
+  const halves = ticks.map(({ text }) => pen.measureText(shorten(text, 16)).width / 2);
+  // Where the ticks are only some of the names, every second or third reads better than all that fit.
+  const isSome = ticks.length > 1 && ticks.length < (axis.names?.length ?? 0);
+  const room = isSome ? Math.abs(ticks[1].pixel - ticks[0].pixel) : Infinity;
+  const stride = Math.max(1, Math.ceil((2 * Math.max(...halves) + 6) / room));
+  for (const [k, { pixel, text }] of ticks.entries()) {
+    const [shown, half] = [shorten(text, 16), halves[k]];
     const centre = Math.min(Math.max(pixel, half), width - half);
     strokePath(
       pen,
@@ -75,7 +80,7 @@ export function drawBottomAxis(
       ],
       theme.rule,
     );
-    if (centre - half < free) continue;
+    if (k % stride || centre - half < free) continue;
     pen.fillText(shown, centre, area.bottom + 6);
     free = centre + half + 6;
   }

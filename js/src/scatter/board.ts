@@ -31,7 +31,9 @@ export class Stage extends Scatter {
   ) {
     super(context, shared, stepper);
     const pointed = (is_pointed_at: boolean) => () => commit(context.model, { is_pointed_at });
-    this.overlay.addEventListener("pointerenter", pointed(true));
+    // Not on entering: a pointer that lies still also enters when the page scrolls under it.
+    this.overlay.addEventListener("pointermove", pointed(true));
+    this.overlay.addEventListener("pointerdown", pointed(true));
     this.overlay.addEventListener("pointerleave", pointed(false));
     watch(context.model, ["_points"], () => this.remember());
   }

@@ -103,8 +103,9 @@ def advice_on(first: Verdict, settings: Searched) -> Advice | None:
     is_sound = test.holds and not test.is_flattered
     if is_sound or settings.max_dimension == AUTO or count <= _FEW_COMPONENTS:
         return None
+    harm = "makes a pattern look sharper than it is" if test.holds else "finds patterns in noise"
     return Advice(
-        f"Among {count} dimensions, a search of {len(first.case.question.X):,} rows finds patterns in noise.",
+        f"Among {count} dimensions, a search of {len(first.case.question.X):,} rows {harm}.",
         "Search only as many as hold",
         {"max_dimension": AUTO},
     )

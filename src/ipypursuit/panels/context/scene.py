@@ -84,7 +84,7 @@ class Gallery:
                 )
                 scatter.title = f"Solution {k + 1}: {values[run]:.3g}, {counted(found, 'run')}"
         palette = [*CATEGORY_COLORS[:SOLUTIONS], MISSING_COLOR]
-        self._chart.limit(Range(-1, len(values)), padded([0, *values]))
+        self._chart.limit(Range(-0.5, len(values) - 0.5), padded([0, *values]))
         self._runs.place(
             np.arange(len(values)), values, [palette[min(g, SOLUTIONS)] for g in model.run_groups_]
         )

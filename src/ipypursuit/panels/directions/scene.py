@@ -106,7 +106,7 @@ class RunCharts:
             [f"finding {k + 1}" for k in range(min(8, len(findings.all)))] if is_one else indices
         )
         self._key.show(text.key(zip(palette, names, strict=False)))
-        across = Range(-1, runs.max() + 1)
+        across = Range(-0.9, runs.max() + 0.9)
         self._charts[0].limit(across, padded(values), indices[0] if is_one else "worst 0, best 1")
         self._charts[1].limit(across, padded([0, 90]))
         for layer, heights in zip(self._layers, (values, angles), strict=True):

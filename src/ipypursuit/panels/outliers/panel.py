@@ -298,7 +298,7 @@ class OutliersPanel(OutliersSettings, Panel[OutliersSettings, OutliersResult]):
                     review.go_to(request["position"])
                 else:
                     review.handle(request)
-            self._take_up(review.in_hand, is_chosen=request["action"] == "go")
+            self._take_up(review.in_hand, is_chosen=request["action"] in ("go", "select"))
 
     def _on_tags(self) -> None:
         self._controls.offer_exports(bool(verdicts_of(self.data)))

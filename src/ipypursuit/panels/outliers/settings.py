@@ -74,7 +74,7 @@ class OutliersSettings(Settings):
         None,
         allow_none=True,
         help="The position of the row under review. Setting it also selects the row, as a click in "
-        "the list does.",
+        "the list does. It is None until a row is chosen, and the first suspect is shown meanwhile.",
     ).tag(role=VIEW)
 
     @classmethod

@@ -93,12 +93,14 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
         self._large: Picture | None = None
         self._agreement: Agreement | None = None
         self._is_current = False  # whether the picture is of the present rows, columns and settings
+        self._under_pointer: Picture | None = None  # large only for as long as it is pointed at
         self._classes: pd.Series | None = None
         self._trail, self._actions = Trail(self), Actions(self._run)
         self._board = Board(self.data, self._actions.widget)
         self.scatter = self._board.stage
         self.scatter.on_card(lambda place: setattr(self, "shown", place))
         self.watches.add(self, self._draw, "shown")
+        self.watches.add(self.scatter, self._on_pointer, "is_pointed_at")
         self.watches.add(self.data, self._on_color, "color")
         self.watches.add(self.data, self._on_selection, "selection")
         self._on_selection()
@@ -376,6 +378,15 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
         is_held = self._is_current and (is_chosen or self.scatter.is_pointed_at)
         self._is_current = True
         self._draw(stay=is_held)
+        if is_held and not is_chosen:
+            self._under_pointer = self._large
+
+    def _on_pointer(self) -> None:
+        with self.jobs.lock:
+            held, self._under_pointer = self._under_pointer, None
+            if held is not None and held is self._large and not self.scatter.is_pointed_at:
+                self.shown = None
+                self._draw()
 
     def _cards(self) -> list[Picture]:
         """PCA's card comes last, so it waits until no other can come before it."""
@@ -429,6 +440,7 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
             self.data.selection = []
 
     def _on_selection(self) -> None:
+        self._under_pointer = None  # whoever selects in a view wants to keep it
         self._actions.follow_selection(bool(len(self.data.selection)))
 
     def _on_color(self) -> None:

@@ -53,7 +53,7 @@ class TourControls:
         ]
         own = {
             "dependence_index": Menu("Guided by", guides, "An index of dependence"),
-            "find": Menu("Look for", [("Too few rows", "hollows"), ("Too many rows", "grains")]),
+            "find": Menu("Look for", [("Hollows", "hollows"), ("Dense grains", "grains")]),
             "level": Menu("It holds", [(f"{one:.1%}", one) for one in (0.9, 0.95, 0.99, 0.999)]),
         }
         self._guide, self._find, self._level = bind_all(settings, own)

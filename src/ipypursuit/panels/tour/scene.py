@@ -77,9 +77,11 @@ class TourScene:
             self.scatter.steerable = result.tour.layouts is None
             self.scatter.title = "Density" * (path.shape[2] == 1)
         self.stepper.n_steps, self.stepper.growing = len(path), result.is_growing
-        heading = [text.heading(f"{index.name} along the tour"), text.sentence(index.description)]
+        is_still = len(path) == 1 and not result.is_growing  # as after steering by hand
+        where = f"in this view: {values[0]:.4g}" if is_still else "along the tour"
+        heading = [text.heading(f"{index.name} {where}"), text.sentence(index.description)]
         self._heading.show(*([text.heading("Layouts")] if result.tour.layouts else heading))
-        layout.show(self._traced, result.tour.layouts is None)
+        layout.show(self._traced, result.tour.layouts is None and not is_still)
         layout.show(self._select_outside, len(result.outside) > 0)
         self._outside = table.positions[result.outside]
         self._chart.limit(Range(0, max(1, len(path) - 1)), padded(values))
