@@ -2,12 +2,14 @@ import os
 from importlib import import_module, metadata
 from unittest.mock import patch
 
+import pandas as pd
 import pytest
 from hypothesis import settings
 from hypothesis.internal.conjecture import providers
 
 import ipypursuit as ip
 from tests.blas import set_blas_threads
+from tests.checks import normal
 from tests.deprecations import no_deprecations  # noqa: F401
 
 # The tests start about a hundred interpreters, and each would compile the same modules again.
@@ -40,3 +42,8 @@ def coffee():
 @pytest.fixture
 def wine():
     return ip.datasets.load_wine()
+
+
+@pytest.fixture
+def noise_frame():
+    return pd.DataFrame(normal(60, 4), columns=list("abcd"))

@@ -6,6 +6,7 @@ from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.spatial.distance import pdist
 from sklearn.decomposition import PCA
 from sklearn.metrics import f1_score, roc_auc_score, silhouette_score
+from sklearn.preprocessing import FunctionTransformer
 
 import ipypursuit as ip
 from ipypursuit.evaluation.rivals import diffusion_map
@@ -122,3 +123,11 @@ def test_remote_lines_rank_spectra_with_a_stray_peak_first(coffee):
     X = numbers(coffee).copy()
     X[[4, 33], 700:730] += X.max() / 4
     assert set(np.argsort(-ip.GuidedProjections().fit(X).remoteness(X))[:2]) == {4, 33}
+
+
+def test_an_own_transformer_is_not_pooled_with_a_method_of_its_name(noise_frame):
+    own = {"pca": FunctionTransformer()}
+    found = ip.compare(
+        noise_frame, np.arange(60) % 2, methods=["pca"], transformers=own, progress=False
+    )
+    assert "pca (own)" in found.to_string()

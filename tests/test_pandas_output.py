@@ -14,6 +14,7 @@ from sklearn.preprocessing import FunctionTransformer, KBinsDiscretizer, Standar
 
 import ipypursuit as ip
 from ipypursuit.data.prepare.recipe import STEPS
+from ipypursuit.panels.shell.tabs import TABS
 
 WINE = ip.datasets.load_wine().iloc[::3].rename(index="wine {}".format)
 X, Y = WINE.drop(columns="cultivar").iloc[:, :6], WINE["cultivar"]
@@ -156,7 +157,7 @@ def everything_in_an_explorer(opener, container):
         app = getattr(ip, opener)(X.assign(cultivar=Y), color="cultivar")
         app.outliers.n_runs = app.directions.n_runs = app.tour.n_runs = app.context.n_runs = 3
         found = {}
-        for name in ("guided", "scales", "tour", "directions", "outliers", "context", "overview"):
+        for name in TABS:
             panel = app.panel(name)
             model = panel.model
             panel.jobs.settle()

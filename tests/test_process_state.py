@@ -23,6 +23,7 @@ from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 import ipypursuit as ip
+from ipypursuit.panels.shell.tabs import TABS
 from ipypursuit.runtime import progress
 from ipypursuit.runtime.background import Background
 from ipypursuit.runtime.parallel import spread
@@ -31,7 +32,6 @@ from tests.blas import set_blas_threads
 from tests.checks import normal
 
 X, LABELS = normal(60, 4), np.arange(60) % 2
-TABS = ("overview", "guided", "scales", "tour", "directions", "outliers", "context")
 
 
 def state(pools):

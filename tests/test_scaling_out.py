@@ -185,3 +185,28 @@ def test_work_that_cannot_fit_is_refused_with_its_remedy(work, setting, monkeypa
     monkeypatch.setattr("ipypursuit.runtime.resources.available_memory", lambda: 10**8)
     with pytest.raises(MemoryError, match=setting):
         work()
+
+
+OLIVE = numbers(ip.datasets.load_olive())
+
+
+def assert_same_views(survey):
+    alone = ip.Survey(n_jobs=1).fit(OLIVE).views_
+    assert len(alone) > 2
+    for ours, theirs in zip(alone, survey.views_, strict=True):
+        assert (ours.summary, ours.p_value) == (theirs.summary, theirs.p_value)
+        assert_array_equal(ours.components, theirs.components)
+        assert_array_equal(ours.groups, theirs.groups)
+
+
+@pytest.mark.parametrize("n_jobs", [None, 5])
+def test_threads_give_a_survey_the_views_of_one(n_jobs):
+    assert_same_views(ip.Survey(n_jobs=n_jobs).fit(OLIVE))
+
+
+def test_a_cluster_gives_a_survey_the_views_of_one_process(cluster):
+    n_before = len(cluster.cluster.scheduler.transition_log)
+    with parallel_config(backend="dask"):
+        survey = ip.Survey().fit(OLIVE)
+    assert len(cluster.cluster.scheduler.transition_log) > n_before
+    assert_same_views(survey)

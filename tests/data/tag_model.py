@@ -1,4 +1,4 @@
-"""A table that is edited at random, beside a plain record of which row is which."""
+"""Tables to tag. One is edited at random, beside a plain record of which row is which."""
 
 import io
 from collections import Counter
@@ -133,3 +133,9 @@ EDITS = [
     for name, member in vars(EditedTable).items()
     if callable(member) and not name.startswith("_") and name != "next_batch"
 ]
+
+
+def units():
+    """The table that the stored samples were tagged on."""
+    names = [f"unit {k}" for k in range(8)]
+    return pd.DataFrame({"unit": names, "a": np.arange(8) / 7, "b": [3, 1, 4, 1, 5, 9, 2, 6]})

@@ -225,3 +225,26 @@ def test_it_waits_for_no_heavy_library():
         "assert not {'numba', 'scipy', 'sklearn'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_groups_whose_long_names_begin_alike_are_told_apart(noise_frame):
+    names = ["x" * 50 + end for end in "ABC"]
+    data = ip.Dataset(noise_frame, color=np.repeat(names, 20))
+    by_name, by_rows = (data.contrast(range(20), other) for other in (names[2], range(40, 60)))
+    assert by_name.table.equals(by_rows.table)
+
+
+@pytest.mark.parametrize("options", [{"row_labels": "id"}, {"prepare": "auto"}])
+def test_a_datasets_rows_are_not_explained_by_their_numbers(noise_frame, options):
+    noise_frame["id"] = range(1, 61)
+    noise_frame.loc[:19, "c"] += 9
+    data = ip.Dataset(noise_frame, **options)
+    for found in (ip.contrast(data, range(20)), data.contrast(range(20))):
+        assert sorted(found.table.index) == list("abcd")
+        assert found.rule.startswith("c >")
+
+
+def test_a_year_has_no_thousands_comma():
+    table = pd.DataFrame({"year": [2006] * 20 + [1989] * 20, "pay": [81_000] * 20 + [9] * 20})
+    phrases = str(ip.contrast(table, np.arange(20)).table.to_dict())
+    assert "2006 against 1989" in phrases and "81,000 against 9" in phrases

@@ -20,7 +20,7 @@ from scipy import io as scipy_io
 from ipypursuit.data.files import limits
 from ipypursuit.data.files.reader import Upload
 from ipypursuit.data.sources.funnel import open_table
-from tests.data.test_file_kinds import CSV, FRAME, X, read, table, written, zipped
+from tests.data.writers import CSV, FRAME, X, read, table, written, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
 

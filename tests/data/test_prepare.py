@@ -172,3 +172,9 @@ def test_the_ends_that_are_handed_on_are_those_of_the_prepared_columns(prepare, 
     with warnings.catch_warnings(action="ignore"):
         table = ip.Dataset(X, prepare=prepare).measurements
     assert np.array_equal(principal_of(table).ends, [table.X.min(axis=0), table.X.max(axis=0)])
+
+
+def test_a_range_of_columns_knows_their_signs():
+    frame = pd.DataFrame(normal(5, 31), columns=range(-20, 11))
+    for low, high in ((1, 5), (-5, 5)):
+        assert ip.Dataset(frame, columns=slice(low, high)).columns == list(range(low, high + 1))

@@ -182,7 +182,7 @@ BATCHES = {
 @pytest.mark.parametrize("case", BATCHES)
 def test_the_next_batch_gets_no_tags(path, case, has_labels):
     labels = [f"well {k}" for k in range(100)] if has_labels else None
-    assert tagged_after(*BATCHES[case], path, range(0, 100, 1), row_labels=labels) == {}
+    assert tagged_after(*BATCHES[case], path, range(100), row_labels=labels) == {}
     path.unlink()
     assert tagged_after(*BATCHES[case], path, row_labels=labels) == {}
 

@@ -14,6 +14,7 @@ import polars as pl
 import pytest
 
 import ipypursuit as ip
+from tests.data.tag_model import units
 
 SAMPLE = Path(__file__).with_name("tags-v1.json")
 TAGGER = """
@@ -25,11 +26,6 @@ for row in range(int(sys.argv[3])):
     data.tag(sys.argv[2], [row], note="x" * 500)
     print(row, flush=True)
 """
-
-
-def units():
-    names = [f"unit {k}" for k in range(8)]
-    return pd.DataFrame({"unit": names, "a": np.arange(8) / 7, "b": [3, 1, 4, 1, 5, 9, 2, 6]})
 
 
 def tagged_units(frame, data):

@@ -16,7 +16,7 @@ import pytest
 import ipypursuit as ip
 from ipypursuit.data.tags.format import parse
 from ipypursuit.data.tags.identity.matching import match
-from tests.data.test_tags import units
+from tests.data.tag_model import units
 
 pytestmark = pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
 HERE = Path(__file__).parent
@@ -176,3 +176,13 @@ def test_two_accounts_of_a_group_share_a_file(tmp_path, folder_mode, umask, has_
         assert [tag for _, tag, _ in lines(np.arange(20.0), path)] == ["61002", "61001", "61002"]
         for file in (path, lock):
             assert (file.stat().st_mode & 0o777, file.stat().st_gid) == (0o660, 61000)
+
+
+def test_a_damaged_tags_file_leaves_no_change_half_made(noise_frame, tmp_path):
+    data = ip.Dataset(noise_frame, tags_file=tmp_path / "tags.json")
+    data.tag("odd", [1])
+    (tmp_path / "tags.json").write_text("{")
+    with pytest.raises(ValueError, match=r"tags\.json"):
+        data.configure(row_labels="a", prepare="standardize")
+    assert data.prepare is None
+    assert list(data.row_labels) == list(ip.Dataset(noise_frame).row_labels)

@@ -41,3 +41,14 @@ def test_a_given_start_is_not_replaced():
 def test_awkward_tables_give_orthonormal_views(X):
     model = ip.ProjectionPursuit(index="dcor", optimizer="shapes", n_runs=1, scaling=None).fit(X)
     np.testing.assert_allclose(model.components_ @ model.components_.T, np.eye(2), atol=1e-9)
+
+
+def test_the_shape_finder_starts_auto_where_it_is_lost():
+    X, plane = planted.planted("fast sine", 16, seed=1)
+    found = [
+        planted.shows(
+            ip.ProjectionPursuit(index="loess", optimizer=name, n_runs=3).fit_transform(X), plane
+        )
+        for name in ("auto", "shapes")
+    ]
+    assert found == [False, True]

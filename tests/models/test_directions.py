@@ -92,3 +92,15 @@ def test_the_search_does_as_well_as_a_scan_of_every_direction_in_a_plane(index, 
     scan = [formula(Z @ [np.cos(angle), np.sin(angle)]) for angle in angles]
     best = min(scan) if index in ("discriminant", "kurtosis_min") else max(scan)
     assert search(X, index).index_values_[0] == pytest.approx(best, rel=1e-3)
+
+
+def test_combining_goes_by_the_columns_names(noise_frame):
+    z = (noise_frame - noise_frame.mean()) / noise_frame.std()
+    fits = [ip.ProjectionPursuit(n_runs=2).fit(one) for one in (z, z[list("dcba")])]
+    with pytest.raises(ValueError, match="in another order"):
+        ip.combine(fits)
+    combined = ip.combine(ip.PursuitOutliers(n_runs=5).fit(noise_frame))
+    expected = (noise_frame.to_numpy() - combined.mean_) @ combined.components_.T
+    assert_allclose(combined.transform(noise_frame), expected)
+    with pytest.raises(ValueError, match="feature names"):
+        combined.transform(noise_frame[list("dcba")])

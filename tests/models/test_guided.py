@@ -14,12 +14,8 @@ from ipypursuit.models.guided.kernel import flat_product
 from ipypursuit.models.guided.windows import Rows, Window
 from ipypursuit.runtime.twins import distinct_rows
 from tests import shared
-from tests.checks import numbers
+from tests.checks import normal, numbers
 from tests.plain import guided as plain
-
-
-def normal(n, p, seed=0):
-    return np.random.default_rng(seed).standard_normal((n, p))
 
 
 def assert_matches_plain_svd(model, X, every=1):
@@ -219,3 +215,8 @@ def test_a_scan_passes_over_unworkable_sizes_and_no_other_error():
     assert ip.scan_q(X, qs=[3, 10, 80], distance="od").index.tolist() == [3]
     with pytest.raises(ValueError, match="max_rows must be"):
         ip.scan_q(X, qs=[3], max_rows=1)
+
+
+def test_a_scan_names_an_unknown_distance(noise_frame):
+    with pytest.raises(ValueError, match="'OD' is unknown"):
+        ip.scan_q(noise_frame, distance="OD")

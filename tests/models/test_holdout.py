@@ -8,14 +8,11 @@ from ipypursuit.evaluation.holdout import nulls
 from ipypursuit.evaluation.holdout.dimension import with_chosen_dimension
 from ipypursuit.evaluation.holdout.verdict import Jury
 from ipypursuit.evaluation.question import Question
-
-
-def noise(n, p, seed=0):
-    return np.random.default_rng(seed).normal(size=(n, p))
+from tests.checks import normal
 
 
 def two_groups(n=300, p=4):
-    X = noise(n, p)
+    X = normal(n, p)
     X[: n // 2, :2] += 6
     return X
 
@@ -39,7 +36,7 @@ def test_real_shapes_hold(table, index, context):
 
 
 def test_the_ring_in_noise_is_chance_and_is_empty_only_of_seen_rows():
-    X = noise(200, 30)
+    X = normal(200, 30)
     test = ip.holdout_test(ip.ProjectionPursuit(), X)
     assert (test.answer, test.holds) == ("chance", False)
     assert sorted([*test.seen, *test.unseen]) == list(range(200))
@@ -48,14 +45,14 @@ def test_the_ring_in_noise_is_chance_and_is_empty_only_of_seen_rows():
 
 
 def test_the_search_is_blind_to_the_unseen_rows():
-    X, search = noise(120, 5), ip.ProjectionPursuit(n_runs=3)
+    X, search = normal(120, 5), ip.ProjectionPursuit(n_runs=3)
     test, other = ip.holdout_test(search, X), X.copy()
-    other[test.unseen] = 3 * noise(60, 5, seed=1) + 1
+    other[test.unseen] = 3 * normal(60, 5, seed=1) + 1
     assert np.array_equal(ip.holdout_test(search, other).transform(X), test.transform(X))
 
 
 def test_copies_of_a_row_do_not_vouch_for_it():
-    X = np.tile(noise(100, 20), (5, 1))
+    X = np.tile(normal(100, 20), (5, 1))
     test = ip.holdout_test(ip.ProjectionPursuit(n_runs=3), X)
     assert not set(test.seen % 100) & set(test.unseen % 100)
     assert not test.holds
@@ -63,7 +60,7 @@ def test_copies_of_a_row_do_not_vouch_for_it():
 
 @pytest.mark.parametrize("n", [4, 15, 30])
 def test_few_rows_are_a_third_answer(n):
-    assert ip.holdout_test(ip.ProjectionPursuit(n_runs=2), noise(n, 3)).answer == "too few rows"
+    assert ip.holdout_test(ip.ProjectionPursuit(n_runs=2), normal(n, 3)).answer == "too few rows"
 
 
 def test_classes_a_table_and_an_index_of_ones_own():
@@ -75,7 +72,7 @@ def test_classes_a_table_and_an_index_of_ones_own():
     assert not ip.holdout_test(search, X[::2], context=X[1::2]).holds
     search.set_params(index=lambda Y: -np.mean(stats.zscore(Y) ** 4), n_components=1)
     assert ip.holdout_test(search, X).holds
-    assert not ip.holdout_test(search, noise(300, 4)).holds
+    assert not ip.holdout_test(search, normal(300, 4)).holds
 
 
 @pytest.mark.parametrize(("index", "context"), [("kurtosis_min", None), ("spatial", "normal")])
@@ -100,16 +97,16 @@ def test_the_dimension_reaches_as_far_as_the_structure():
         return with_chosen_dimension(Question(ip.ProjectionPursuit(), X)).pursuit.max_dimension
 
     rng = np.random.default_rng(0)
-    assert chosen(noise(400, 30)) == 3
+    assert chosen(normal(400, 30)) == 3
     # Five factors of three columns each outweigh two groups that only two columns share.
-    factors = np.repeat(noise(400, 5), 3, axis=1)
+    factors = np.repeat(normal(400, 5), 3, axis=1)
     groups = np.outer(rng.choice([-1, 1], 400), [1, 1])
     X = np.hstack([factors, groups])
-    assert chosen(np.hstack([X + 0.1 * noise(400, 17, seed=1), noise(400, 13, seed=2)])) in (6, 9)
+    assert chosen(np.hstack([X + 0.1 * normal(400, 17, seed=1), normal(400, 13, seed=2)])) in (6, 9)
 
 
 def test_a_null_that_keeps_the_covariance_does_not_reward_correlation():
-    X = noise(80, 1) + 0.3 * noise(80, 3, seed=1)
+    X = normal(80, 1) + 0.3 * normal(80, 3, seed=1)
     search = ip.ProjectionPursuit(index="dcor", n_runs=1)
     p_values = [
         ip.permutation_test(search, X, null=null, n_permutations=19).p_value
@@ -130,9 +127,9 @@ def test_whitening_by_the_data_and_searching_apart():
 
 def test_bad_input_names_its_cause():
     with pytest.raises(TypeError, match="Give a ProjectionPursuit"):
-        ip.holdout_test("holes", noise(50, 3))
+        ip.holdout_test("holes", normal(50, 3))
     with pytest.raises(ValueError, match="needs a context"):
-        ip.holdout_test(ip.ProjectionPursuit(index="spatial"), noise(5, 3))
+        ip.holdout_test(ip.ProjectionPursuit(index="spatial"), normal(5, 3))
 
 
 def test_a_value_beyond_all_chance_reaches_a_strict_level_though_the_tail_is_short():
@@ -141,7 +138,7 @@ def test_a_value_beyond_all_chance_reaches_a_strict_level_though_the_tail_is_sho
 
 
 def test_a_plane_does_not_hold_for_sharing_its_dull_axis_with_one_that_does():
-    X = noise(400, 3)
+    X = normal(400, 3)
     X[:200, 0] += 6
     X /= X.std(axis=0)
     jury = Jury.of(Question(ip.ProjectionPursuit(index="holes", n_runs=3), X))

@@ -224,3 +224,12 @@ def test_the_rule_flags_above_5_and_rises_to_6_where_many_rows_do():
     assert ip.OutlierRanking().fit(X).cut_ == 5
     X[np.arange(20), np.arange(20) % 5] = 15
     assert ip.OutlierRanking().fit(X).cut_ == 6
+
+
+def test_a_row_counted_from_the_end_is_explained_as_itself():
+    X = normal(300, 6)
+    X[-4:] += 9
+    model = ip.OutlierRanking().fit(X)
+    for row in (296, 299):
+        assert model.kind(row - 300) == model.kind(row)
+        assert model.explain(row - 300).equals(model.explain(row))

@@ -69,12 +69,7 @@ def test_a_rejected_kind_gives_way(planted):
 
 def test_a_big_accepted_group_does_not_swamp_a_single_verdict(planted):
     model, _ = planted
-    assert set(model.queue(range(101), [105])[:5]) >= {
-        101,
-        102,
-        103,
-        104,
-    }
+    assert set(model.queue(range(101), [105])[:5]) >= set(range(101, 105))
 
 
 def test_rows_like_the_accepted_come_up_from_far_down():

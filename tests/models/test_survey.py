@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 import ipypursuit as ip
 from benchmarks.known_groups import visibility
 from tests import planted
-from tests.checks import assert_same_axes, degrees_between, normal, numbers
+from tests.checks import assert_same_axes, degrees_between, normal, numbers, two_groups
 
 
 def holding(X, y=None, **options):
@@ -228,17 +228,6 @@ def test_a_tall_table_is_labelled_whole():
     assert adjusted_rand_score(ip.Survey().fit(X).views_[0].groups, labels) > 0.99
 
 
-def test_the_shape_finder_starts_auto_where_it_is_lost():
-    X, plane = planted.planted("fast sine", 16, seed=1)
-    found = [
-        planted.shows(
-            ip.ProjectionPursuit(index="loess", optimizer=name, n_runs=3).fit_transform(X), plane
-        )
-        for name in ("auto", "shapes")
-    ]
-    assert found == [False, True]
-
-
 def test_the_rim_of_a_small_group_is_no_outlier_but_scattered_rows_are():
     X, _ = three_groups((6000, 4000, 1500), p=4)
     assert all(view.outliers is None or len(view.outliers) < 10 for view in holding(X))
@@ -273,3 +262,17 @@ def test_a_sentence_passes_over_a_column_that_repeats_another():
     X["cubed"] = -(X["bill length"] ** 3)
     summary = ip.Survey(2).fit(X, labels).views_[0].summary
     assert summary.startswith("The 3 classes, set apart mostly by bill length and bill depth.")
+
+
+def test_a_column_named_by_a_number_is_called_a_column():
+    assert "by column 1154 " in ip.Survey().fit(two_groups([1154, 1156, 1158])).views_[0].summary
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_same_two_groups_get_one_card(seed):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(500, 6))
+    X[:150] = 1.6 * X[:150] + [9, 0, 0, 0, 0, 0]
+    views = [view for view in ip.Survey().fit(X).views_ if view.kind == "groups"]
+    assert len(views) == 1
+    assert np.mean(views[0].groups == (np.arange(500) < 150)) > 0.95

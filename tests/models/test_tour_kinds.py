@@ -16,7 +16,7 @@ from ipypursuit.geometry.scaling import unscaled
 from ipypursuit.models.tour import searched
 from ipypursuit.models.tour.constraints import Frozen, ObjectiveWithin, TwoSets
 from ipypursuit.models.tour.section import Slice
-from tests.checks import degrees_between
+from tests.checks import ball, degrees_between
 from tests.plain import section as plain
 
 
@@ -29,11 +29,6 @@ def assert_smooth_and_orthonormal(tour):
     )
     steps = np.linalg.norm(np.diff(path, axis=0), axis=(1, 2))
     assert 0.025 < steps.min() <= steps.max() < 0.035
-
-
-def ball(n, p, rng):
-    X = rng.normal(size=(n, p))
-    return X * (rng.random(n) ** (1 / p) / np.linalg.norm(X, axis=1))[:, None]
 
 
 def planes(count, p, rng):

@@ -3,10 +3,18 @@ import pytest
 import ipypursuit as ip
 
 
-@pytest.fixture
-def explore():
-    """`ip.explore`, with everything closed afterwards."""
+def closed_afterwards(opener):
     apps = []
-    yield lambda *args, **options: apps.append(ip.explore(*args, **options)) or apps[-1]
+    yield lambda *args, **options: apps.append(opener(*args, **options)) or apps[-1]
     for app in apps:
         app.close()
+
+
+@pytest.fixture
+def explore():
+    yield from closed_afterwards(ip.explore)
+
+
+@pytest.fixture
+def discover():
+    yield from closed_afterwards(ip.discover)

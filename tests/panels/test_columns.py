@@ -10,9 +10,11 @@ from sklearn.decomposition import PCA
 import ipypursuit as ip
 from ipypursuit.views.columns.axis import axis_of_column, brushed_values
 from ipypursuit.views.columns.scene import AxesScene, CurvesScene
+from ipypursuit.views.crowding import bulk_range
 from ipypursuit.views.rows import LABELS
 from ipypursuit.views.transport import bits_of, unpack
 from ipypursuit.views.walking import scenes_of
+from tests.checks import two_groups
 
 
 @pytest.fixture
@@ -284,3 +286,48 @@ def test_the_table_of_rows_sorts_any_column_and_finds_labels(explore):
     rows.data.row_labels = pd.MultiIndex.from_arrays([[2, 1, 2, 1], list("abab")])
     rows.search, rows.sort_by, rows.descending = "", LABELS, False
     assert rows.listed.tolist() == [1, 3, 0, 2]
+
+
+def test_names_that_hardly_repeat_get_no_axis():
+    table = two_groups(list("ab")).assign(
+        dish=[f"dish {k % 190}" for k in range(200)], shop=[f"shop {k % 50}" for k in range(200)]
+    )
+    columns = ip.Columns(table)
+    assert sorted(columns.shown) == ["a", "b", "shop"]
+    columns.close()
+
+
+RNG = np.random.default_rng(0)
+
+
+N_TALL = 50_000
+
+
+TALL_COLUMNS = {
+    "normal": RNG.normal(size=N_TALL),
+    "far rows": np.append(RNG.normal(size=N_TALL - 3), [-1e4, 40, 1e6]),
+    "heavy tails": RNG.standard_cauchy(N_TALL),
+    "mostly zero": RNG.exponential(size=N_TALL) * (RNG.random(N_TALL) < 0.02),
+    "periodic": np.where(
+        np.arange(N_TALL) % 25, RNG.normal(size=N_TALL), 100 * RNG.normal(size=N_TALL)
+    ),
+    "constant": np.ones(N_TALL),
+}
+
+
+@pytest.mark.parametrize("room", [0.15, 1])
+@pytest.mark.parametrize("name", TALL_COLUMNS)
+def test_the_bulk_of_a_tall_column_is_that_of_all_its_sorted_values(name, room):
+    values = TALL_COLUMNS[name]
+    low, high = np.sort(values)[[N_TALL // 100, -1 - N_TALL // 100]]
+    near = values[(values >= low - room * (high - low)) & (values <= high + room * (high - low))]
+    kept = near if 0 < np.ptp(near) < 0.75 * np.ptp(values) else values
+    assert bulk_range(values, room) == (kept.min(), kept.max())
+
+
+def test_each_row_of_a_tall_column_has_its_place_on_the_axis():
+    values = RNG.uniform(-3, 5, N_TALL).astype(np.float32)
+    values[[7, 40_000]] = np.nan, np.inf
+    known = np.where(np.isfinite(values), values, np.nan)
+    expected = (known - np.nanmin(known)) / (np.nanmax(known) - np.nanmin(known))
+    np.testing.assert_allclose(axis_of_column(pd.Series(values)).shares, expected, atol=1e-6)

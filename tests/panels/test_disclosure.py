@@ -194,3 +194,13 @@ def test_the_columns_of_a_page_tell_only_of_its_rows_and_of_the_columns_allowed(
     _, axes = axes_in(ip.OutliersPanel(data, hidden=tuple(range(60, 90)), n_runs=5))
     assert axes["a"]["shares"]["shape"] == [59]
     assert axes_in(ip.ScalesPanel(data), columns=False)[1] == {}
+
+
+def test_a_page_without_tags_does_not_name_a_tours_reference(noise_frame, tmp_path):
+    data = ip.Dataset(noise_frame)
+    data.tag("confidential", range(30))
+    panel = ip.TourPanel(data, kind="anomaly", reference="confidential")
+    for tags in (True, False):
+        panel.to_html(path := tmp_path / "tour.html", tags=tags)
+        assert ("confidential" in path.read_text(encoding="utf-8")) is tags
+    panel.close()

@@ -2,6 +2,7 @@
 
 import gc
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -14,6 +15,7 @@ import ipypursuit as ip
 from ipypursuit.panels.shell.tabs import TABS
 from ipypursuit.views.versions import open_widgets
 from tests.browser.lab import eventually
+from tests.checks import two_groups
 
 NOISE = np.random.default_rng(0).standard_normal((40, 4))
 
@@ -72,3 +74,52 @@ getattr(ip, sys.argv[1].capitalize() + "Panel")(ip.datasets.load_wine()).model
 assert not late & {"matplotlib", "sklearn", "PIL"}, late"""
     for tab in TABS:
         subprocess.run([sys.executable, "-c", script, tab], check=True)
+
+
+def test_work_that_exits_does_not_block_later_work(noise_frame):
+    panel, shown = ip.ScalesPanel(noise_frame), []
+    panel.jobs.start(sys.exit, shown.append, lane="own")
+    with pytest.raises(RuntimeError, match="SystemExit"):
+        panel.jobs.finish("own")
+    panel.jobs.start(lambda: 7, shown.append, lane="own")
+    panel.jobs.finish("own")
+    assert shown == [7]
+    panel.close()
+
+
+def test_the_tabs_keep_their_order_whichever_opens(discover):
+    table = two_groups(list("abc"))
+    first, other = (list(discover(table, tab=tab)._listed) for tab in ("overview", "scales"))
+    assert first == other and first[0] == "overview"
+
+
+def interrupt_scales(monkeypatch, open_scales):
+    build = ip.ScalesPanel.build
+
+    def interrupted(panel):
+        signal.raise_signal(signal.SIGINT)
+        return build(panel)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(ip.ScalesPanel, "build", interrupted)
+            open_scales()
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupt_while_a_click_opens_a_tab_does_not_leave_it_empty(discover, monkeypatch):
+    app = discover(two_groups(list("abc")))
+    click = {"selected_index": app._tabs.titles.index("Scales")}
+    interrupt_scales(monkeypatch, lambda: app._tabs.set_state(click))
+    assert app.tab == "scales"
+    assert isinstance(app._pages["scales"].children[0], ip.ScalesPanel)
+
+
+def test_an_interrupt_while_a_cell_opens_a_tab_goes_back_to_the_last_one(discover, monkeypatch):
+    app = discover(two_groups(list("abc")))
+    interrupt_scales(monkeypatch, lambda: app.open_tab("scales"))
+    assert (app.tab, app._tabs.selected_index) == ("overview", 0)
+    assert app.open_tab("scales").model.n_features_in_ == 3

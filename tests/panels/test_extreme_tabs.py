@@ -8,6 +8,7 @@ from sklearn.decomposition import PCA
 
 import ipypursuit as ip
 from ipypursuit.data.dataset import as_dataset
+from ipypursuit.panels.shell.tabs import TABS
 from ipypursuit.views.lines.scene import LinesScene
 from ipypursuit.views.scatter.scene import ScatterScene
 from ipypursuit.views.walking import scenes_of
@@ -16,7 +17,6 @@ from tests.extreme_tables import FILLS, UNITS, clean
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")]
 
-TABS = ("guided", "scales", "tour", "directions", "outliers", "context", "overview")
 SPOILT = FILLS | UNITS
 TABLES = ("wine", "olive", "breast_cancer", "coffee", "digits")
 # Each way to spoil a table is tried on another one.
@@ -126,3 +126,33 @@ def test_the_overview_leaves_the_row_out_and_counts_the_others_rightly(explore):
 def test_a_fill_value_in_the_context_is_named(tab):
     panel = tab("context", ip.Dataset(clean()), context=FILLS["netCDF"](clean()))
     assert "In the context: Row 's3' holds" in panel.status.widget.message
+
+
+def press_the_remedy(panel):
+    panel.jobs.settle()
+    assert panel.status.widget.remedy
+    panel._on_status({"action": "remedy"})
+    panel.jobs.settle()
+    assert not panel.status.widget.is_problem
+
+
+@pytest.mark.parametrize("tab", ["guided", "scales", "outliers", "overview"])
+def test_the_button_gives_the_table_without_the_row(explore, tab):
+    panel = explore(FILLS["float64"](clean()), tab=tab).panel(tab)
+    press_the_remedy(panel)
+    assert np.array_equal(panel.data.X, clean().drop("s3"))
+    assert "fill" not in panel.status.widget.advice
+
+
+@pytest.mark.parametrize("recipe", ["rank", ["log", "robust"], {"hue": "log"}, {...: "log"}])
+def test_the_button_keeps_the_steps_that_were_there(explore, recipe):
+    panel = explore(FILLS["netCDF"](clean()), tab="scales", prepare=recipe).scales
+    press_the_remedy(panel)
+    np.testing.assert_allclose(panel.data.X, ip.Dataset(clean().drop("s3"), prepare=recipe).X)
+
+
+@pytest.mark.parametrize(("tab", "kind"), [("scales", "a million"), ("guided", "1e-300")])
+def test_the_button_standardizes_units_that_are_too_far_apart(explore, tab, kind):
+    panel = explore(UNITS[kind](table := clean()), tab=tab).panel(tab)
+    press_the_remedy(panel)
+    np.testing.assert_allclose(panel.data.X, (table - table.mean()) / table.std(), atol=1e-12)

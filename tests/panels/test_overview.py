@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.decomposition import PCA
 
 import ipypursuit as ip
-from tests.checks import degrees_between, normal
+from tests.checks import degrees_between, normal, two_groups
 from tests.panels.drawn import assert_same_picture, drawn
 
 pytestmark = pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
@@ -196,3 +196,31 @@ def test_near_pairs_in_the_scales_tab_see_groups_that_pca_misses():
     assert degrees_between(panel.basis[0], np.eye(6)[0]) < 5
     assert_allclose(large(panel), (X - X.mean(axis=0)) @ panel.basis.T)
     panel.close()
+
+
+def test_a_pins_points_keep_their_rows(noise_frame):
+    panel, points = ip.OverviewPanel(noise_frame), normal(3, 2)
+    with pytest.raises(ValueError, match="must rise"):
+        panel.pin(points, rows=[30, 10, 20])
+    panel.pin(points, rows=np.isin(range(60), [10, 20, 30]))
+    assert_array_equal(panel.pins[0].positions, [10, 20, 30])
+    panel.close()
+
+
+def test_an_axis_of_one_column_has_its_bare_name(discover):
+    panel = discover(two_groups(["height"])).overview
+    panel.settled()
+    assert panel.scatter.x_label == "height"
+
+
+def test_columns_are_left_as_they_are_when_the_menu_says_so(discover):
+    app = discover(two_groups(list("abc")) * [1, 100, 1])
+    app.data.prepare = None
+    assert np.array_equal(app.overview.settled().table.X, app.data.raw)
+
+
+def test_an_agreeing_column_with_more_values_than_groups_says_so(discover):
+    kinds = np.repeat(list("xyz"), [80, 60, 60])
+    panel = discover(two_groups(list("abc")).assign(kind=kinds)).overview
+    panel.settled()
+    assert panel._agreement.sentence.endswith("% of their rows, but it has 3 values.")

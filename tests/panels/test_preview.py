@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import ipypursuit as ip
+from ipypursuit.panels.shell.rereading import read_again
 from tests.checks import normal
 
 VALUES = normal(30, 3).round(2)
@@ -115,4 +116,30 @@ def test_a_table_in_memory_has_a_preview_in_the_column_chooser():
     assert roles(app) == ["labels", *["measurement"] * 3]
     click(app, column=2, offer="an annotation")
     assert app.data.columns == ["a", "c"]
+    app.close()
+
+
+def test_reading_the_same_rows_again_keeps_subset_selection_and_colour(noise_frame, tmp_path):
+    noise_frame.assign(kind=["x", "y"] * 30).to_csv(path := tmp_path / "t.csv", index=False)
+    data = ip.Dataset(path).subset(range(20))
+    data.color, data.selection = "kind", [1, 4]
+    again = read_again(data, {"sep": ","})
+    assert (len(again.X), again.color, again.selection.tolist()) == (20, "kind", [1, 4])
+
+
+def test_reading_again_keeps_the_pins_or_is_refused(noise_frame, tmp_path):
+    noise_frame.iloc[7, 0] = np.nan
+    noise_frame.to_csv(path := tmp_path / "t.csv", index=False)
+    app, rows = ip.explore(path, tab="scales"), [2, 3, 50]
+    app.pin(note="from a tab")
+    app.pin(noise_frame["b"].iloc[rows].to_numpy(), rows=rows, title="mine", axis_names=("x", "y"))
+    before, pins = app.data, app.overview.pins
+    app._form.apply({"skip_rows": 5})
+    assert app.data is before and "Unpin them first" in str(app._form.problem.get_state())
+    app._form.apply({"sep": ","})
+    assert app.data is not before and app.tab == "scales"
+    for old, new in zip(pins, app.overview.pins, strict=True):
+        assert (new.title, new.note, new.axis_names) == (old.title, old.note, old.axis_names)
+        assert_array_equal(new.positions, old.positions)
+        assert_array_equal(new.points, old.points)
     app.close()

@@ -228,3 +228,21 @@ def test_a_new_fit_keeps_the_row_in_hand_and_passes_no_other(reviewing):
     head = review.panel.queue[0]
     assert review.state[0][:2] == [kept, head]
     assert review.widget.current == kept
+
+
+def test_a_suspect_is_explained_in_the_tables_units_and_an_ordinary_row_is_not_blamed(discover):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(500 + 40 * rng.normal(size=(300, 1)) + rng.normal(size=(300, 4)))
+    table.columns, table.iloc[0, 1] = list("abcd"), np.nan
+    truth = table.loc[7, "c"]
+    table.loc[7, "c"] += 60
+    panel = discover(table, tab="outliers").outliers
+    why = panel.explain(7)
+    assert (why.index[0], why["value"].iloc[0]) == ("c", truth + 60)
+    assert why["expected"].iloc[0] == pytest.approx(truth, abs=5)
+    with pytest.raises(ValueError, match="Row 0 is not among those ranked"):
+        panel.explain(0)
+    assert "A wrong cell" in panel._scene.why.value
+    panel.suspect = int(panel.ranking[-1])
+    assert "may be an ordinary row" in panel._scene.why.value
+    assert "wrong cell" not in panel._scene.why.value

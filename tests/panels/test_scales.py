@@ -73,3 +73,12 @@ def test_of_a_large_table_the_browser_gets_only_the_view():
     assert panel.model.n_features_in_ == 20
     assert_allclose(np.abs(unpack(panel.scatter._points["values"])), expected, atol=1e-5)
     panel.close()
+
+
+def test_a_map_of_scales_is_never_that_of_earlier_settings(noise_frame):
+    panel = ip.ScalesPanel(noise_frame.assign(a=[1.0, -1.0] * 30))
+    assert panel.scale_map.scaling != "mean"
+    panel.scaling = "mean"
+    with pytest.raises(ValueError, match="There is no map"):
+        _ = panel.scale_map
+    panel.close()

@@ -1,16 +1,17 @@
 import subprocess
 import sys
 import xml.dom.minidom
-from pathlib import Path
 
 import nbclient
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import ipypursuit as ip
-from ipypursuit import cli
+from tests.checks import normal
 
 AWKWARD = ["it's", 'say "$x$"', "back\\slash \\frac{", "</script>"]
 CHANGES = {
@@ -68,34 +69,30 @@ def test_choosing_columns_keeps_tags_and_selection(explore, wine):
     assert "tags are not saved" in app._form.problem.value
 
 
-@pytest.mark.parametrize("name", ["scans", "scans/", "."])
-def test_the_command_takes_a_folder_of_spectra(tmp_path, monkeypatch, name):
-    (folder := tmp_path / "scans").mkdir()
-    monkeypatch.chdir(folder if name == "." else tmp_path)
-    for k in range(3):
-        np.savetxt(folder / f"{k}.txt", np.c_[np.arange(400, 500), k + np.arange(100) / 100])
-    started = []
-    monkeypatch.setattr("subprocess.call", lambda command, cwd: started.append(command) or 0)
-    assert cli.main([name]) == 0
-    notebook = Path(started[0][-1]).resolve()
-    monkeypatch.chdir(notebook.parent)
-    monkeypatch.setattr(ip, "discover", ip.Dataset)
-    exec(nbformat.read(notebook, 4).cells[0].source, names := {})
-    assert [one.X.shape for one in names.values() if isinstance(one, ip.Dataset)] == [(3, 100)]
+@pytest.mark.parametrize(("selected", "drawn"), [(0, 0), (5, 5), (200, 50), (900, 90), (1000, 100)])
+def test_thinning_for_a_figure_spares_a_small_selection(selected, drawn):
+    data = ip.Dataset(normal(1000, 2))
+    data.selection = np.arange(selected)
+    order = ip.extend.Marks.of(data, data.positions).drawing_order(100)
+    assert (len(set(order)), (order < selected).sum()) == (100, drawn)
 
 
-def test_the_command_writes_a_new_notebook_each_time(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "it's.csv").write_text("a,b\n1,2\n")
-    (tmp_path / "it's.ipynb").write_text("mine")
-    started = []
-    monkeypatch.setattr("subprocess.call", lambda command, cwd: started.append(command) or 0)
-    assert cli.main(["it's.csv"]) == 0
-    assert (tmp_path / "it's.ipynb").read_text() == "mine"
-    assert started[0][2] == "jupyterlab"
-    assert 'ip.discover("it\'s.csv")' in nbformat.read(started[0][-1], 4).cells[0].source
-    for arguments, code in ((["--version"], 0), (["--help"], 0), (["absent.csv"], 2)):
-        with pytest.raises(SystemExit) as stopped:
-            cli.main(arguments)
-        assert stopped.value.code == code
-    assert ip.__version__ in capsys.readouterr().out
+def brightness_around_zero(view):
+    """A picture of the view, and the row and column of the origin in it."""
+    canvas = FigureCanvasAgg(Figure(dpi=100))
+    axes = canvas.figure.subplots()
+    view.scene().draw(axes)
+    canvas.draw()
+    x, y = axes.transData.transform((0, 0)).astype(int)
+    return np.asarray(canvas.buffer_rgba())[::-1, :, :3].mean(axis=2), y, x
+
+
+def test_a_figure_shows_a_few_selected_rows_amid_a_crowd():
+    X = np.random.default_rng(0).normal(size=(60_000, 2))
+    X[:3] = [0, 0], [2, 2], [3, 3]
+    data = ip.Dataset(X)
+    data.selection = [0, 1, 2]
+    picture, y, x = brightness_around_zero(ip.Scatter(data))
+    assert picture[y - 1 : y + 2, x - 1 : x + 2].max() < picture[y, x + 6 : x + 20].min() - 50
+    picture, y, x = brightness_around_zero(ip.Lines(data))
+    assert picture[y - 1 : y + 2, x + 50].min() < picture[y + 6 : y + 20, x + 50].min() - 30

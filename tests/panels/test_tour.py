@@ -8,10 +8,12 @@ from scipy import stats
 from sklearn.metrics import roc_auc_score
 
 import ipypursuit as ip
-from ipypursuit.panels.tour.settings import KINDS
+from ipypursuit.panels.tour.compute import question
+from ipypursuit.panels.tour.settings import KINDS, TourSettings
+from ipypursuit.panels.tour.special import Given
 from ipypursuit.views.transport import unpack
 from tests.browser.lab import eventually
-from tests.checks import degrees_between
+from tests.checks import degrees_between, normal
 
 
 def on_screen(panel):
@@ -113,3 +115,18 @@ def test_a_figure_and_a_gif_hold_only_the_slice(explore, wine, tmp_path):
     points = panel.to_figure().axes[0].collections[0].get_offsets()
     assert_allclose(np.sort(points[:, 0]), np.sort(Z[nearest, 0]), atol=1e-9)
     assert inked[1] < 0.5 * inked[0]
+
+
+@pytest.mark.parametrize(
+    ("is_discovering", "chosen", "expected"),
+    [
+        (True, {"index": "splines"}, "shapes"),
+        (True, {"index": "holes"}, "auto"),
+        (True, {"index": "splines", "optimizer": "gradient"}, "gradient"),
+        (False, {"index": "splines"}, "auto"),
+    ],
+)
+def test_only_discover_looks_harder_for_curves(is_discovering, chosen, expected):
+    table = ip.Dataset(normal(60, 3)).measurements
+    settings = TourSettings(**(TourSettings.suited_to(table) if is_discovering else {}), **chosen)
+    assert question(table, settings, None, Given()).pursuit.optimizer == expected

@@ -10,6 +10,7 @@ from PIL import Image
 from scipy import stats
 
 import ipypursuit as ip
+from tests.checks import ball
 
 
 def tour_of(explore, table, **traits):
@@ -77,10 +78,7 @@ def test_a_slice_passes_through_its_centre(explore):
 
 
 def test_sage_makes_a_ball_fill_the_disc_evenly(explore):
-    rng = np.random.default_rng(0)
-    X = rng.normal(size=(4000, 10))
-    X *= (rng.random(4000) ** 0.1 / np.linalg.norm(X, axis=1))[:, None]
-    panel = tour_of(explore, X, scaling=None)
+    panel = tour_of(explore, ball(4000, 10, np.random.default_rng(0)), scaling=None)
 
     def evenness():
         squares = (panel.scatter.scene().projection(30).points ** 2).sum(axis=1)

@@ -3,12 +3,14 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import kurtosis
 
 import ipypursuit as ip
 from benchmarks.known_groups import visibility
 from ipypursuit.panels.common.status import in_control_words
 from ipypursuit.views.crowding import bulk_range
 from ipypursuit.views.walking import scenes_of
+from tests.checks import two_groups
 
 pytestmark = pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
 
@@ -134,3 +136,14 @@ def test_a_figure_frames_the_bulk_and_counts_the_rest():
     assert np.ptp(axes.get_xlim()) < 8
     assert "2 beyond the frame" in axes.get_xlabel()
     scatter.close()
+
+
+def test_a_card_gives_the_kurtosis_itself_and_counts_only_free_runs(discover):
+    table = two_groups(list("abc"))
+    panel = discover(table, tab="directions").directions
+    scores, card = panel.model.transform(panel.data.X).ravel(), panel._cards.densities[0]
+    assert card.x_label == f"kurtosis {kurtosis(scores, fisher=False):.1f} (normal: 3)"
+    assert card.title == "Finding 1"
+    panel.optimizer = "auto"
+    panel.settled()
+    assert card.title.endswith(" runs")
