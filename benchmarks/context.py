@@ -1,6 +1,5 @@
 """The context paper's three applications, the speed of spatial, and where spectral stops working."""
 
-import warnings
 from functools import partial
 
 import numpy as np
@@ -53,7 +52,6 @@ def accuracy(model, X, labels):
 
 
 def main():
-    warnings.simplefilter("ignore", UserWarning)
     olive = ip.datasets.load_olive()
     X = shared.standardized(numbers(olive))
     Y, C = (

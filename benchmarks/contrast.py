@@ -1,7 +1,5 @@
 """Whether `contrast` finds planted differences and nothing else, and how long it takes."""
 
-import sys
-
 import numpy as np
 import pandas as pd
 from scipy.stats import mannwhitneyu
@@ -132,13 +130,3 @@ def _time(X, n_shifted):
 
 
 PARTS = [planted, random_rows, held_out, rules, speed]
-
-
-def main(names=()):
-    for part in PARTS:
-        if not names or part.__name__ in names:
-            part()
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -1,11 +1,10 @@
 """CPU time and peak memory at ten times the rows and the columns, and the explorer on large tables."""
 
-import warnings
 from functools import partial
 
 import ipypursuit as ip
 from benchmarks.timing import cpu_time, duration, peak_memory
-from benchmarks.waiting import python
+from benchmarks.workers import python
 from tests.checks import normal
 
 FITS = {
@@ -25,12 +24,11 @@ for tab in TABS:
     for lane in list(panel.jobs.lanes):  # or the next tab would be charged for this one's work
         panel.jobs.wait(lane)
     print(f"{tab} {shown - start:.1f} s and {time.process_time() - shown:.1f} s after", end=", ")
-print(f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB", end="")
+print(f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f} GB", end="")
 app.close()"""
 
 
 def main():
-    warnings.simplefilter("ignore", UserWarning)
     print("1,000 × 20, then as multiples of it 10,000 × 20 and 1,000 × 200 (time, memory)")
     for name, fit in FITS.items():
         fit(normal(2000, 20))

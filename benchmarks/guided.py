@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 import ipypursuit as ip
-from benchmarks.large import grouped
+from benchmarks.large_tables import grouped
 from benchmarks.timing import best_cpu_time, versus
 from ipypursuit.models.guided.kernel import flat_product
 from ipypursuit.models.guided.line_groups import LineTree, condensed_distances

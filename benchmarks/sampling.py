@@ -1,6 +1,5 @@
 """What samples and a shorter choice of components cost the searching tabs on large tables."""
 
-import warnings
 from unittest import mock
 
 import numpy as np
@@ -32,7 +31,6 @@ def scores_of(X, groups):
 
 
 def main():
-    warnings.simplefilter("ignore", ip.DataWarning)
     lines = []
     for X, groups in tables():
         lines += [{"way": "as a large table"} | scores_of(X, groups)]

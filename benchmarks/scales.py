@@ -1,13 +1,12 @@
 """Multiscale PCA: a move of the slider, memory, and what a sample or a reduction costs."""
 
-import warnings
 from functools import partial
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
 import ipypursuit as ip
-from benchmarks.large import drawings, grouped
+from benchmarks.large_tables import drawings, grouped
 from benchmarks.timing import best_cpu_time, cpu_time, duration, peak_memory, versus
 from ipypursuit.geometry.principal import Principal
 from tests import shared
@@ -86,7 +85,6 @@ def speed():
 
 
 def main():
-    warnings.simplefilter("ignore", UserWarning)
     speed()
     X = cloud(30_000, 10)
     sampled, exact = ip.ScaleMap().fit(X), ip.ScaleMap(max_rows=None).fit(X)

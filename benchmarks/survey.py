@@ -1,13 +1,11 @@
 """What `Survey` finds in real tables, planted shapes and noise, beside PCA, FastICA and UMAP."""
 
-import sys
 import warnings
 from importlib.util import find_spec
 from itertools import product
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from sklearn.decomposition import PCA, FastICA
 from sklearn.preprocessing import scale
 
@@ -15,18 +13,11 @@ import ipypursuit as ip
 from benchmarks import known_groups
 from benchmarks.known_groups import visibility
 from benchmarks.timing import best_cpu_time, versus
+from benchmarks.workers import spread_out
 from tests import planted, rare
 from tests.checks import normal
 
 SEEDS = range(3)
-
-
-def spread_out(work, cases):
-    def quietly(*case):
-        with warnings.catch_warnings(action="ignore"):
-            return work(*case)
-
-    return Parallel(-1)(delayed(quietly)(*case) for case in cases)
 
 
 def least_normal_ica(X):
@@ -186,14 +177,3 @@ def large_noise(seeds=range(20)):
 
 
 PARTS = [real_tables, shapes, noise, clouds, speed, at_size, small_groups, large_noise]
-
-
-def main(names=()):
-    warnings.simplefilter("ignore", ip.DataWarning)
-    for part in PARTS:
-        if not names or part.__name__ in names:
-            part()
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -9,7 +9,7 @@ from sklearn.preprocessing import scale
 
 import ipypursuit as ip
 from benchmarks import known_groups
-from benchmarks.survey import spread_out
+from benchmarks.workers import spread_out
 
 TABLES = {"The 18": known_groups.the_18, "Held out": known_groups.held_out}
 
@@ -44,7 +44,3 @@ def main():
         cases = [(*table, seed) for table in load().values() for seed in range(3)]
         means = pd.DataFrame(spread_out(scores_of, cases)).astype(float).mean().sort_index()
         print(f"{title}, {len(cases) // 3} tables:\n{means.round(3).to_string()}", flush=True)
-
-
-if __name__ == "__main__":
-    main()

@@ -5,18 +5,14 @@ import time
 import numpy as np
 
 import ipypursuit as ip
-from tests.checks import degrees_between
+from tests.checks import ball, degrees_between
 
 SEEDS = range(100, 105)
 
 
 def with_cavity(source, n, p, rng):
     """The cavity reaches 0.7 of the radius in one plane, and 0.4 across it."""
-    X = rng.normal(size=(n, p))
-    if source == "ball":
-        X *= (rng.random(n) ** (1 / p) / np.linalg.norm(X, axis=1))[:, None]
-    else:
-        X *= 0.35
+    X = ball(n, p, rng) if source == "ball" else 0.35 * rng.normal(size=(n, p))
     turn = np.linalg.qr(rng.normal(size=(p, p)))[0]
     return X[np.linalg.norm(X / [0.7, 0.7, *[0.4] * (p - 2)], axis=1) > 1] @ turn, turn[:2]
 

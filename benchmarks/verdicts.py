@@ -1,13 +1,12 @@
 """How often `holdout_test` holds on noise and on real shapes, and what it costs."""
 
-import sys
 import time
 import warnings
 
 import numpy as np
 
 import ipypursuit as ip
-from benchmarks.survey import spread_out
+from benchmarks.workers import spread_out
 
 SIZES = [(60, 5), (200, 30), (160, 350), (500, 60), (400, 6), (1000, 10)]
 FAMILIES = """holes central_mass friedman kurtosis_max kurtosis_min discriminant dcor splines loess
@@ -92,11 +91,4 @@ def shapes(seeds=range(40)):
         print(f"{case}: holds in {holds.mean():.0%} of {len(seeds)}, for {cost}", flush=True)
 
 
-def main(names=()):
-    for part in (shapes, noise, contexts, tabs):
-        if not names or part.__name__ in names:
-            part()
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
+PARTS = [shapes, noise, contexts, tabs]

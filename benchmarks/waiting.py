@@ -1,8 +1,6 @@
 """What a user waits for: the import, the first picture, each tab's first use, and each control."""
 
 import os
-import subprocess
-import sys
 import tempfile
 from contextlib import contextmanager
 from functools import partial
@@ -12,6 +10,7 @@ import numpy as np
 
 from benchmarks.session import jupyterlab, time_cell
 from benchmarks.timing import best_time, duration, versus
+from benchmarks.workers import python
 from ipypursuit.panels.shell.tabs import TABS
 from tests import shared
 
@@ -42,12 +41,6 @@ WATCH = """(root) => {
     observer.observe(root, { attributeFilter: ["data-paints"] });
   });
 }"""
-
-
-def python(*arguments):
-    return subprocess.run(
-        [sys.executable, "-c", *arguments], check=True, capture_output=True, text=True
-    ).stdout
 
 
 @contextmanager

@@ -3,14 +3,11 @@
 It runs each page's own cells in JupyterLab, and does by mouse what the page tells its reader to do.
 """
 
-import io
 import shutil
 import sys
 
-from PIL import Image
-
 from benchmarks.session import jupyterlab
-from scripts.screenshots import save
+from scripts.pictures import save, spanning
 from tests.pages import CASE_FILES, CASES, DOCS, examples
 
 BOARD = ".ipp-stage", ".ipp-cards"
@@ -49,11 +46,7 @@ class Reader:
         if not keep_pointer:
             self.page.mouse.move(0, 0)
         self.settle()
-        boxes = [self.notebook.find(part).first.bounding_box() for part in parts]
-        corners = [(b["x"], b["y"], b["x"] + b["width"], b["y"] + b["height"]) for b in boxes]
-        left, top, right, bottom = zip(*corners, strict=True)
-        whole = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
-        save(whole.crop((min(left) - 4, min(top), max(right) + 4, max(bottom))), name)
+        save(spanning(self.notebook, parts), name)
 
 
 def tutorial(reader, notebook):

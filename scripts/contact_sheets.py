@@ -13,6 +13,7 @@ from PIL import Image
 
 from benchmarks.known_groups import the_18
 from benchmarks.session import jupyterlab
+from scripts.pictures import settle
 from tests.shared import ROOT
 
 SHEETS = ROOT / "screenshots" / "sheets"
@@ -31,12 +32,8 @@ def tall_table(n=50_000):
 
 
 def picture_of(notebook, tab):
-    notebook.python(f"app.open_tab({tab!r}).jobs.settle()")
-    if tab == "tour":
-        notebook.python("app.tour.playing = False")
-        notebook.page.wait_for_timeout(500)  # for the player's last report of its frame
-        notebook.python("app.tour.step = len(app.tour.tour) - 1")
-    notebook.plot("stage" if tab == "overview" else "scatter")
+    notebook.python(f"app.open_tab({tab!r})")
+    settle(notebook)
     notebook.page.wait_for_timeout(1000)
     picture = Image.open(io.BytesIO(notebook.find(".ipp-explorer").screenshot()))
     if tab == "overview":  # it would take the colour as classes to look for

@@ -12,9 +12,8 @@ from sklearn.preprocessing import scale
 import ipypursuit as ip
 from benchmarks.session import jupyterlab
 from ipypursuit.data.coloring import CATEGORY_COLORS
-from tests.shared import ROOT
+from scripts.pictures import IMAGES
 
-IMAGES = ROOT / "docs" / "images"
 CELLS = [
     'import ipypursuit as ip\n\noils = ip.datasets.load_olive().drop(columns=["region", "area"])\noils.head(20)',
     "app = ip.discover(oils)\napp",

@@ -1,17 +1,11 @@
 """`python -m scripts.screenshots [name ...]` remakes the pictures in docs/images."""
 
-import io
 import sys
 from dataclasses import dataclass
 
-from PIL import Image
-
 import ipypursuit as ip
 from benchmarks.session import jupyterlab
-from tests.shared import ROOT
-
-IMAGES = ROOT / "docs" / "images"
-MARGIN = 4  # pixels
+from scripts.pictures import IMAGES, save, settle, spanning
 
 TABLES = """import numpy as np, pandas as pd, ipypursuit as ip
 olive, wine = ip.datasets.load_olive(), ip.datasets.load_wine()
@@ -120,37 +114,13 @@ app.scales.scale = (0, 0.3)""",
 }
 
 
-def settle(notebook):
-    """Waits for the open tab's work, and stops a tour on its last frame."""
-    notebook.python("app.panel(app.tab).jobs.settle()")
-    name = notebook.get("app.tab")
-    if name == "tour":
-        notebook.python("app.tour.playing = False")
-        notebook.page.wait_for_timeout(700)  # for the player's last report of its frame
-        notebook.python("app.tour.step = len(app.tour.tour) - 1")
-    notebook.plot("stage" if name == "overview" else "scatter")
-
-
 def picture_of(notebook, scene):
     settle(notebook.run_all())
     if scene.button:
         notebook.press(scene.button)
     notebook.page.mouse.move(0, 0)
     notebook.page.wait_for_timeout(3000)
-    boxes = [notebook.find(part).first.bounding_box() for part in scene.parts]
-    edges = (
-        min(box["x"] for box in boxes) - MARGIN,
-        min(box["y"] for box in boxes),
-        max(box["x"] + box["width"] for box in boxes) + MARGIN,
-        max(box["y"] + box["height"] for box in boxes),
-    )
-    return Image.open(io.BytesIO(notebook.page.screenshot())).convert("RGB").crop(edges)
-
-
-def save(picture, name):
-    """A palette makes the file a third of the size."""
-    small = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE)
-    small.save(IMAGES / f"{name}.png", optimize=True)
+    return spanning(notebook, scene.parts)
 
 
 def main(names):
