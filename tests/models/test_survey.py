@@ -276,3 +276,17 @@ def test_the_same_two_groups_get_one_card(seed):
     views = [view for view in ip.Survey().fit(X).views_ if view.kind == "groups"]
     assert len(views) == 1
     assert np.mean(views[0].groups == (np.arange(500) < 150)) > 0.95
+
+
+@pytest.mark.parametrize(
+    ("recorded", "has_stripes"),
+    [(np.round, True), (lambda x: np.where(x > 0, x + 1, 0), True), (lambda x: x, False)],
+    ids=["rounded", "half zeros", "exact"],
+)
+def test_a_shape_names_the_column_whose_repeated_values_stripe_it(recorded, has_stripes):
+    x, noise = normal(1500, 2).T
+    table = pd.DataFrame({"level": recorded(x), "other": np.exp(0.6 * noise)})
+    view = ip.Survey(prepare="standardize").fit(table).views_[0]
+    assert view.kind == "shape"
+    assert view.summary.endswith("repeated values of level.") == has_stripes
+    assert ("no sure gap" in view.summary) != has_stripes

@@ -194,6 +194,17 @@ def test_the_region_of_a_peak_is_shaded_on_the_true_axis(columns, x):
     assert len(view.comparison.report["findings"]) == 1
 
 
+def test_where_all_bands_differ_only_the_strongest_are_shaded(columns):
+    x = np.arange(1100, 2000, 4)
+    lift = 1.6 + 0.8 * np.exp(-(((x - 1500) / 200) ** 2))
+    offsets = np.random.default_rng(0).normal(size=(400, 1)) + np.sin(x / 200)
+    view = columns(pd.DataFrame(offsets + np.outer(np.arange(400) < 200, lift), columns=x))
+    view.data.selection = range(200)
+    assert view.contrast.table["stands_out"].all()
+    ((low, high),) = view.scene().regions
+    assert (low, high) == pytest.approx((1350, 1650), abs=10)
+
+
 def test_a_region_becomes_the_columns_in_use_and_goes_into_the_code(explore):
     app = explore(spectra(), tab="scales")
     view, data = app.scales.columns, app.data

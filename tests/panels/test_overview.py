@@ -207,10 +207,10 @@ def test_a_pins_points_keep_their_rows(noise_frame):
     panel.close()
 
 
-def test_an_axis_of_one_column_has_its_bare_name(discover):
+def test_an_axis_of_one_column_has_its_name_and_its_preparation(discover):
     panel = discover(two_groups(["height"])).overview
     panel.settled()
-    assert panel.scatter.x_label == "height"
+    assert panel.scatter.x_label == "height (standardize)"
 
 
 def test_columns_are_left_as_they_are_when_the_menu_says_so(discover):

@@ -8,6 +8,7 @@ from ipypursuit.runtime.columnwise import sorted_columns
 from ipypursuit.runtime.jit import kernel
 
 _MOST_LEVELS, _LARGEST_TIE = 7, 0.25
+_LEAST_STRIPE, _LEAST_SEEN_GAP = 0.05, 0.15  # a share of the rows, and standard deviations
 
 
 def _levels(ordered: Floats) -> tuple[Floats, Integers]:
@@ -96,6 +97,21 @@ def dither(X: Floats, rng: np.random.Generator, ordered: Floats | None = None) -
         below, above = np.minimum(below, 2 * above), np.minimum(above, 2 * below)
         noise[:, j] = (-below / 2)[places] + (above / 2 + below / 2)[places] * rng.random(len(X))
     return noise
+
+
+def striping_column(X: Floats, Y: Floats) -> int | None:
+    """The column whose repeated values stand visibly apart in the view Y of those rows, if any."""
+    axes, centred = np.linalg.qr(Y - Y.mean(axis=0))[0], X - X.mean(axis=0)
+    lengths = np.einsum("ij,ij->j", centred, centred)
+    shown = ((axes.T @ centred) ** 2).sum(axis=0) / np.where(lengths > 0, lengths, 1)
+    for j in np.argsort(-shown, kind="stable")[: min(3, np.sum(shown > 0.9))]:
+        values, ends = _levels(np.sort(X[:, j]))
+        is_common = np.diff(ends, prepend=0) >= max(5, _LEAST_STRIPE * len(X))
+        gaps = np.diff(values)[is_common[1:] | is_common[:-1]] / np.sqrt(lengths[j] / len(X))
+        blur = np.sqrt(max(0, 1 - shown[j]))
+        if gaps.max(initial=0) > max(_LEAST_SEEN_GAP, 4 * blur):
+            return int(j)
+    return None
 
 
 def repeats_are_chance(X: Floats, copies: Integers) -> bool:

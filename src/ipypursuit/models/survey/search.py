@@ -10,7 +10,7 @@ from ipypursuit.geometry.principal import Principal, is_large
 from ipypursuit.models.survey import wording
 from ipypursuit.models.survey.chance import LEVEL, SHARES
 from ipypursuit.models.survey.classes import separate
-from ipypursuit.models.survey.coarseness import flag_columns, made_normal
+from ipypursuit.models.survey.coarseness import flag_columns, made_normal, striping_column
 from ipypursuit.models.survey.components import principal_axes
 from ipypursuit.models.survey.large import components_without, soft_scores
 from ipypursuit.models.survey.misfits import Residuals, find_misfits
@@ -165,7 +165,11 @@ class Search:
                 ranks[order] = np.arange(len(order))
                 return self._groups_view(ranks[labels], found.p_value, weights)
         is_lattice = found.found_by == "lattice"
-        summary = wording.shape_sentence(found.Y, found.gain, is_lattice, self._mix(weights))
+        j = striping_column(self._some_rows, self._some_rows @ weights[:, weights.any(axis=0)])
+        striper = None if j is None else self._names[j]
+        summary = wording.shape_sentence(
+            found.Y, found.gain, is_lattice, self._mix(weights), striper
+        )
         return self._view("shape", found.p_value, summary, weights)
 
     def _groups_view(self, labels: Integers, p_value: float, weights: Floats) -> SurveyView:

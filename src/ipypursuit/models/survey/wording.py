@@ -108,8 +108,14 @@ def groups_sentence(sizes: Integers, raw: RawColumns, labels: Integers, mix: str
     return f"{len(sizes)} groups of {counts} rows, {_apart(raw, labels, mix, len(sizes) == 2)}."
 
 
-def shape_sentence(Y: Floats, gain: float, is_lattice: bool, columns: str) -> str:
-    """Y is whitened, and `gain` is how much better its density fits than a normal one."""
+def shape_sentence(
+    Y: Floats, gain: float, is_lattice: bool, columns: str, striper: str | None
+) -> str:
+    """Y is whitened, and `gain` is how much better its density fits than a normal one.
+
+    `striper` names a column that leaves gaps in the view, which the tests did not count.
+    """
+    gapless = " with no sure gap" * (striper is None)
     squares = (Y * Y).sum(axis=1)
     lopsidedness = (np.einsum("ni,nj,nk->ijk", Y, Y, Y) ** 2).sum() / len(Y) ** 2
     if is_lattice:
@@ -117,12 +123,14 @@ def shape_sentence(Y: Floats, gain: float, is_lattice: bool, columns: str) -> st
     elif np.mean(squares < 0.4) < 0.02:
         what = "A shape with a hollow middle"
     elif gain > 0.6:
-        what = "A sharp shape with no sure gap"
+        what = f"A sharp shape{gapless}"
     elif lopsidedness > 0.6:
-        what = "A lopsided cloud with no sure gap"
+        what = f"A lopsided cloud{gapless}"
     else:
-        what = "An uneven cloud with no sure gap"
-    return f"{what}, drawn {columns}."
+        what = f"An uneven cloud{gapless}"
+    if striper is None or is_lattice:
+        return f"{what}, drawn {columns}."
+    return f"{what}, drawn {columns}. Its stripes are repeated values of {_named(striper)}."
 
 
 def outliers_sentence(count: int, far: Floats, X: Floats, weights: Floats, names: list[str]) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ipypursuit.data.measurements import Measurements
 from ipypursuit.data.wording import shorten
 from ipypursuit.models.survey.view import SurveyView
 from ipypursuit.panels.overview.compute import OverviewResult
@@ -39,7 +40,7 @@ def picture_of(result: OverviewResult, view: SurveyView) -> Picture:
         labels = tuple((float(x), float(y), str(k + 1)) for k, (x, y) in enumerate(middles))
     ringed = () if view.outliers is None else tuple(view.outliers[:30].tolist())
     spreads = table.shared.get(picture_of, lambda: _spreads(table.X))
-    x, y = (_axis_name(weights * spreads, table.names) for weights in view.components)
+    x, y = (_axis_name(weights * spreads, table) for weights in view.components)
     if not view.components[1].any():
         points = points[:, :1]  # drawn as a density, since a line of points hides how many they are
     return Picture(
@@ -78,10 +79,13 @@ def _as_a_term(name: str) -> str:
     return f"[{name}]" if name[:1].isdigit() else name
 
 
-def _axis_name(weights: Floats, names: list[str]) -> str:
+def _axis_name(weights: Floats, table: Measurements) -> str:
     """Its weightiest columns, in their standard deviations."""
     if not weights.any():
         return "nothing more varies"
+    if np.count_nonzero(weights) == 1 and weights.max() > 0:
+        # A bare name would promise the column's own units.
+        return shorten(table.label_of(int(weights.argmax())), _LONGEST_NAME)
     weights = weights / np.linalg.norm(weights)
     top = np.argsort(-np.abs(weights), kind="stable")[:_MOST_TERMS]
     top = top[np.abs(weights[top]) > 0.25 * np.abs(weights[top[0]])]
@@ -89,7 +93,7 @@ def _axis_name(weights: Floats, names: list[str]) -> str:
         return f"a mix of {np.count_nonzero(weights):,} columns"
     terms = [
         f"{'−' if weights[j] < 0 else '+'} {abs(weights[j]):.1f} ".replace(" 1.0", "")
-        + _as_a_term(shorten(names[j], 18 if len(top) > 1 else 30))
+        + _as_a_term(shorten(table.names[j], 18 if len(top) > 1 else 30))
         for j in top
     ]
     while len(" ".join(terms)) > _LONGEST_NAME:

@@ -18,7 +18,7 @@ from ipypursuit.runtime.magnitudes import GREATEST_DRAWN, in_binary_units
 
 _MOST_POINTS, _MOST_VALUES, _MOST_ROWS = 2000, 2_500_000, 3000
 _ROWS_TO_JUDGE = 200
-_STRONG, _MOST_REGIONS = 0.8, 12
+_STRONG, _MOST_SHADED, _MOST_REGIONS = 0.8, 1 / 3, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,9 @@ class Spectrum:
         """Where a contrast's table is near its strongest, with small breaks closed."""
         by_name = dict(zip(table.index, table["strength"] * table["stands_out"], strict=True))
         strengths = np.array([by_name.get(band, 0.0) for band in self.bands])
-        flags = (strengths > 0) & (strengths >= _STRONG * strengths.max())
+        # A change of baseline lifts all bands alike, and shading them all would point to none.
+        least = max(_STRONG * strengths.max(), np.quantile(strengths, 1 - _MOST_SHADED))
+        flags = (strengths > 0) & (strengths >= least)
         for a, b in runs_of(~flags):
             flags[a:b] = a > 0 and b < len(flags) and b - a <= len(flags) // 150
         weightiest = sorted(runs_of(flags), key=lambda run: -strengths[run[0] : run[1]].sum())
