@@ -11,7 +11,7 @@ from sklearn.preprocessing import FunctionTransformer
 import ipypursuit as ip
 from ipypursuit.evaluation.rivals import diffusion_map
 from tests import shared
-from tests.checks import normal, numbers
+from tests.checks import assert_same_axes, normal, numbers
 
 MEASURES = [getattr(ip.metrics, name) for name in ip.metrics.__all__]
 
@@ -96,6 +96,17 @@ def test_a_diffusion_map_parts_two_rings():
         :, 0
     ]
     assert roc_auc_score(radii, first) in (0, 1)
+
+
+def test_a_diffusion_map_of_unconnected_groups_parts_them_alike_in_any_order():
+    groups = np.repeat(np.arange(4), [30, 20, 15, 10])
+    X = 0.1 * normal(75, 5) + 100 * normal(4, 5, 1)[groups]
+    Y = diffusion_map(X, 4)[:, :3]
+    centres = np.array([Y[groups == k].mean(axis=0) for k in range(4)])
+    assert np.linalg.matrix_rank(centres - centres[0], 1e-3 * np.abs(Y).max()) == 3
+    for seed in range(3):
+        order = np.random.default_rng(seed).permutation(75)
+        assert_same_axes(diffusion_map(X[order], 4)[:, :3].T, Y[order].T, 1e-5 * np.abs(Y).max())
 
 
 @pytest.mark.parametrize(

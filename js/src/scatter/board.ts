@@ -30,12 +30,15 @@ export class Stage extends Scatter {
     stepper: Model<StepperState> | null,
   ) {
     super(context, shared, stepper);
-    const pointed = (is_pointed_at: boolean) => () => commit(context.model, { is_pointed_at });
+    const { model } = context;
+    const pointed = (is_pointed_at: boolean) => () => {
+      if (model.get("is_pointed_at") !== is_pointed_at) commit(model, { is_pointed_at });
+    };
     // Not on entering: a pointer that lies still also enters when the page scrolls under it.
     this.overlay.addEventListener("pointermove", pointed(true));
     this.overlay.addEventListener("pointerdown", pointed(true));
     this.overlay.addEventListener("pointerleave", pointed(false));
-    watch(context.model, ["_points"], () => this.remember());
+    watch(model, ["_points"], () => this.remember());
   }
 
   private remember(): void {

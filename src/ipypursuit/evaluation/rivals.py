@@ -23,6 +23,7 @@ Candidates = Iterator[tuple[str, Floats]]
 Task = Callable[[Floats], Candidates]
 
 _QUICK_COUNTS = (1, 2, 3, 5, 8, 12, 20, 50, 120)
+_UNCONNECTED, _FAINT_TIE = 1 - 1e-9, 1e-6
 
 
 @contextmanager
@@ -71,11 +72,20 @@ def diffusion_map(X: Floats, neighbours: int) -> Floats:
     """
     squares = squareform(pdist(X, "sqeuclidean"))
     reach = np.median(np.sqrt(np.partition(squares, neighbours, axis=1)[:, neighbours])) ** 2
-    kernel = np.exp(-squares / (2 * (reach or squares.mean())))
+    squares /= 2 * (reach or squares.mean())
+    values, Y = _walk(kernel := np.exp(-squares))
+    if values[0] > _UNCONNECTED:
+        # Rounding alone would choose the axes of a graph in pieces, so faint ties join them.
+        values, Y = _walk(kernel + _FAINT_TIE / np.sqrt(1 + squares))
+    values = np.minimum(values, _UNCONNECTED)
+    return Y * (values / (1 - values))
+
+
+def _walk(kernel: Floats) -> tuple[Floats, Floats]:
+    """A random walk's eigenvalues and axes, the slowest first, without the constant one."""
     roots = np.sqrt(kernel.sum(axis=1))
     values, vectors = np.linalg.eigh(kernel / np.outer(roots, roots))
-    values = np.minimum(values[-2::-1], 1 - 1e-9)
-    return vectors[:, -2::-1] / roots[:, None] * (values / (1 - values))
+    return values[-2::-1], vectors[:, -2::-1] / roots[:, None]
 
 
 def _diffusion(X: Floats, is_full: bool, neighbours: int) -> Candidates:

@@ -384,7 +384,9 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
     def _on_pointer(self) -> None:
         with self.jobs.lock:
             held, self._under_pointer = self._under_pointer, None
-            if held is not None and held is self._large and not self.scatter.is_pointed_at:
+            # Whoever has selected rows is working in this view, and wants to keep it.
+            is_in_use = self.scatter.is_pointed_at or len(self.data.selection) > 0
+            if held is not None and held is self._large and not is_in_use:
                 self.shown = None
                 self._draw()
 
@@ -440,7 +442,6 @@ class OverviewPanel(OverviewSettings, Panel[OverviewSettings, OverviewResult]):
             self.data.selection = []
 
     def _on_selection(self) -> None:
-        self._under_pointer = None  # whoever selects in a view wants to keep it
         self._actions.follow_selection(bool(len(self.data.selection)))
 
     def _on_color(self) -> None:
