@@ -1,4 +1,4 @@
-"""Parquet files and workbooks that pandas reads."""
+"""Values that must come through a file unchanged, and workbooks with stray cells."""
 
 import numpy as np
 import openpyxl
@@ -58,19 +58,18 @@ def test_a_value_that_far_out_is_still_refused(tmp_path, value):
 
 @pytest.mark.filterwarnings("ignore::ipypursuit.DataWarning")
 @pytest.mark.parametrize("first", [2**53 + 1, -(2**62), 2**63 + 1])
-@pytest.mark.parametrize("gap", [None, "", "lost"])
+@pytest.mark.parametrize("third", ["{id}", "{id}{decimal}0", "", "lost"])
 @pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), (";", ".")])
-def test_long_ids_keep_their_last_digit(tmp_path, sep, decimal, gap, first):
-    ids = [first + 3 * k for k in range(6)]
-    cells = [str(one) if gap is None or one != ids[2] else gap for one in ids]
-    FRAME.round(2).assign(id=cells).to_csv(
-        tmp_path / "t.csv", index=False, sep=sep, decimal=decimal
-    )
-    data = ip.Dataset(tmp_path / "t.csv", columns=["a", "b"])
-    assert data.table.frame["id"].dropna().tolist() == [i for i in ids if str(i) in cells]
+def test_long_ids_keep_their_last_digit(tmp_path, sep, decimal, third, first):
+    ids, path = [first + 3 * k for k in range(6)], tmp_path / "t.csv"
+    cells = [*ids[:2], third.format(id=ids[2], decimal=decimal), *ids[3:]]
+    FRAME.round(2).assign(id=cells).to_csv(path, index=False, sep=sep, decimal=decimal)
+    data = ip.Dataset(path, columns=["a", "b"])
     assert_array_equal(data.X, FRAME.round(2))
-    if gap is None:
-        assert list(ip.Dataset(tmp_path / "t.csv", row_labels="id").row_labels) == ids
+    if "id" in third:
+        assert list(ip.Dataset(path, row_labels="id").row_labels) == ids
+    else:
+        assert data.table.frame["id"].dropna().tolist() == ids[:2] + ids[3:]
 
 
 def test_floats_in_text_are_read_to_the_last_bit(tmp_path):

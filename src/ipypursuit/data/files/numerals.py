@@ -155,19 +155,18 @@ class TextColumn:
                 + f", and {len(strays) - 1:,} more such cells" * (len(strays) > 1)
                 + ". That counts as missing."
             )
-        if may_have_lost_digits(values) and (whole := self._as_whole(values)) is not None:
+        if may_have_lost_digits(values) and (whole := self._as_whole(values, decimal)) is not None:
             return whole, notices
         return values[self._places], notices
 
-    def _as_whole(self, values: Any) -> Any:
+    def _as_whole(self, values: Any, decimal: str) -> Any:
         """Long IDs to their last digit, or None if the cells are not all of that kind."""
         known = np.flatnonzero(~np.isnan(values))
-        if np.isfinite(self._stored).any() or not all(
-            _DIGITS.fullmatch(self._texts[k]) for k in known
-        ):
+        texts = [self._texts[k].removesuffix(f"{decimal}0") for k in known]
+        if np.isfinite(self._stored).any() or not all(map(_DIGITS.fullmatch, texts)):
             return None
         exact = np.full(len(values), None)
-        exact[known] = numbers = [int(self._texts[k]) for k in known]
+        exact[known] = numbers = list(map(int, texts))
         for dtype in (pd.Int64Dtype(), pd.UInt64Dtype()):
             limits = np.iinfo(dtype.type)
             if limits.min <= min(numbers) and max(numbers) <= limits.max:
