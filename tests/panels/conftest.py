@@ -18,3 +18,8 @@ def explore():
 @pytest.fixture
 def discover():
     yield from closed_afterwards(ip.discover)
+
+
+@pytest.fixture
+def columns():
+    yield from closed_afterwards(ip.Columns)

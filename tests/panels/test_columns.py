@@ -17,14 +17,6 @@ from ipypursuit.views.walking import scenes_of
 from tests.checks import two_groups
 
 
-@pytest.fixture
-def columns():
-    views = []
-    yield lambda *args, **traits: views.append(ip.Columns(*args, **traits)) or views[-1]
-    for view in views:
-        view.close()
-
-
 def ask(view, **request):
     """As the browser does. Gives the replies."""
     replies = []
